@@ -1,0 +1,1 @@
+//! The books' untyped stack machines.

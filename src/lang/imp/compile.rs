@@ -1,0 +1,1 @@
+//! The compiler from Imp to the typed machine.

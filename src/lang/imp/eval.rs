@@ -1,0 +1,155 @@
+//! The reference interpreter: big-step evaluation of the tree, written to be read.
+
+use std::fmt;
+
+use super::ast::{Cmd, Expr, Op};
+use super::check::TypeError;
+use crate::base::grow;
+use crate::{Limit, LimitError, Limits, Nat, Store, Value};
+
+/// Why [`interp`] or [`exec`] has no result.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum EvalError {
+    /// The tree is ill typed, which a parsed one never is.
+    Type(TypeError),
+    /// A limit was reached.
+    Limit(LimitError),
+}
+
+impl From<TypeError> for EvalError {
+    fn from(error: TypeError) -> EvalError {
+        EvalError::Type(error)
+    }
+}
+
+impl From<LimitError> for EvalError {
+    fn from(error: LimitError) -> EvalError {
+        EvalError::Limit(error)
+    }
+}
+
+impl fmt::Display for EvalError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            EvalError::Type(error) => error.fmt(f),
+            EvalError::Limit(error) => error.fmt(f),
+        }
+    }
+}
+
+impl std::error::Error for EvalError {}
+
+/// The value of `expr`, an unset name reading as 0.
+pub fn interp(expr: &Expr, store: &Store, limits: &Limits) -> Result<Value, EvalError> {
+    expr.check()?;
+    Ok(value(expr, store, limits)?)
+}
+
+/// The store that `cmd` leaves. In a `par`, the left side runs to its end first.
+pub fn exec(cmd: &Cmd, store: Store, limits: &Limits) -> Result<Store, EvalError> {
+    cmd.check()?;
+    let mut run = Run { store, limits, rounds: 0 };
+    run.exec(cmd)?;
+    Ok(run.store)
+}
+
+impl Op {
+    /// The operator's result on two values, or `None` if they are of the wrong types.
+    pub(crate) fn apply(self, left: Value, right: &Value, limits: &Limits) -> Result<Option<Value>, LimitError> {
+        use Value::{Bool, Nat};
+        Ok(Some(match (self, left, right) {
+            (Op::Plus, Nat(a), Nat(b)) => Nat(limits.plus(a, b)?),
+            (Op::Minus, Nat(a), Nat(b)) => Nat(a - b),
+            (Op::Times, Nat(a), Nat(b)) => Nat(limits.times(a, b)?),
+            (Op::Div, Nat(a), Nat(b)) => Nat(a / b),
+            (Op::Rem, Nat(a), Nat(b)) => Nat(a % b),
+            (Op::Equal, a, b) if a.ty() == b.ty() => Bool(a == *b),
+            (Op::NotEqual, a, b) if a.ty() == b.ty() => Bool(a != *b),
+            (Op::LessEq, Nat(a), Nat(b)) => Bool(a <= *b),
+            (Op::Less, Nat(a), Nat(b)) => Bool(a < *b),
+            (Op::GreaterEq, Nat(a), Nat(b)) => Bool(a >= *b),
+            (Op::Greater, Nat(a), Nat(b)) => Bool(a > *b),
+            (Op::And, Bool(a), Bool(b)) => Bool(a && *b),
+            (Op::Or, Bool(a), Bool(b)) => Bool(a || *b),
+            _ => return Ok(None),
+        }))
+    }
+}
+
+const CHECKED: &str = "the tree was type-checked";
+
+fn value(expr: &Expr, store: &Store, limits: &Limits) -> Result<Value, LimitError> {
+    // Operators nest to the left, so a long flat sum is a loop here rather than a deep recursion.
+    let (mut first, mut later) = (expr, Vec::new());
+    let mut result = loop {
+        match first {
+            Expr::Num(n) => break Value::Nat(n.clone()),
+            Expr::Bool(b) => break Value::Bool(*b),
+            Expr::Var(name) => break Value::Nat(store.read(name)),
+            Expr::Not(operand) => break Value::Bool(!grow(|| holds(operand, store, limits))?),
+            Expr::Binary(op, left, right) => {
+                later.push((*op, right));
+                first = left;
+            }
+        }
+    };
+    while let Some((op, right)) = later.pop() {
+        if !matches!((op, &result), (Op::And, Value::Bool(false)) | (Op::Or, Value::Bool(true))) {
+            let right = grow(|| value(right, store, limits))?;
+            result = op.apply(result, &right, limits)?.expect(CHECKED);
+        }
+    }
+    Ok(result)
+}
+
+fn holds(test: &Expr, store: &Store, limits: &Limits) -> Result<bool, LimitError> {
+    Ok(matches!(value(test, store, limits)?, Value::Bool(true)))
+}
+
+struct Run<'a> {
+    store: Store,
+    limits: &'a Limits,
+    rounds: u64,
+}
+
+impl Run<'_> {
+    fn exec(&mut self, cmd: &Cmd) -> Result<(), LimitError> {
+        let mut pending = vec![cmd];
+        while let Some(cmd) = pending.pop() {
+            match cmd {
+                Cmd::Skip => {}
+                Cmd::Assign(name, value) => self.store.set(name, self.number(value)?),
+                Cmd::Seq(first, rest) | Cmd::Par(first, rest) => pending.extend([&**rest, &**first]),
+                Cmd::If(test, yes, no) => pending.push(if holds(test, &self.store, self.limits)? { yes } else { no }),
+                Cmd::While(test, body) => {
+                    if holds(test, &self.store, self.limits)? {
+                        self.start_round()?;
+                        pending.extend([cmd, &**body]);
+                    }
+                }
+                Cmd::Repeat(count, body) => self.repeat(self.number(count)?, body)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn repeat(&mut self, mut count: Nat, body: &Cmd) -> Result<(), LimitError> {
+        while !count.is_zero() {
+            self.start_round()?;
+            grow(|| self.exec(body))?;
+            count = count - Nat::ONE;
+        }
+        Ok(())
+    }
+
+    fn number(&self, expr: &Expr) -> Result<Nat, LimitError> {
+        let Value::Nat(n) = value(expr, &self.store, self.limits)? else { unreachable!("{CHECKED}") };
+        Ok(n)
+    }
+
+    fn start_round(&mut self) -> Result<(), LimitError> {
+        self.rounds += 1;
+        self.limits.check(Limit::Fuel, self.rounds).and(self.limits.poll())
+    }
+}

@@ -1,0 +1,24 @@
+//! Expressions and Imp: CPDT's two expression languages, FRAP's `arith` and `cmd`, and SF's Imp with `par`.
+//!
+//! ```
+//! use stackwright::lang::imp;
+//! use stackwright::{Limits, Nat, Store};
+//!
+//! let limits = Limits::default();
+//! let factorial = imp::parse_cmd("R := 1; while N <> 0 do R := R * N; N := N - 1 end", &limits)?;
+//! let store = imp::exec(&factorial, Store::from_iter([("N", 5)]), &limits)?;
+//! assert_eq!(store.read("R"), Nat::from(120));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod ast;
+mod check;
+mod compile;
+mod eval;
+mod parse;
+mod print;
+
+pub use ast::{Cmd, Expr, Op, Program};
+pub use check::TypeError;
+pub use eval::{EvalError, exec, interp};
+pub use parse::{parse, parse_cmd, parse_expr};

@@ -1,0 +1,126 @@
+//! Commands.
+
+use super::{Parsed, Parser};
+use crate::lang::imp::ast::{Cmd, Expr};
+use crate::syntax::{Cursor, Kind, ParseError, excerpt};
+use crate::{Limit, Tree, Type};
+
+impl Parser<'_> {
+    /// Whether the text is a command rather than an expression, which its first token inside any brackets decides.
+    pub(super) fn holds_command(&self) -> bool {
+        let mut cursor = self.cursor;
+        while cursor.eat("(") || cursor.eat("<{") {}
+        cursor.ahead().at(":=")
+            || cursor.at_any(&["skip", "if", "while", "repeat", "par"])
+            || (cursor.at_any(&["ifb", "test"]) && self.expression_at(cursor.ahead()))
+            || self.command_constructor_at(cursor)
+    }
+
+    /// One command, or several joined by `;` or by `||`.
+    pub(super) fn commands(&mut self) -> Parsed<Cmd> {
+        let mut last = self.command()?;
+        let (mut earlier, mut joiner, mut size) = (Vec::new(), "", 0u64);
+        while self.cursor.at_any(&[";", "||"]) {
+            let token = self.cursor.advance();
+            if token.text == ";" && closes_commands(self.cursor) {
+                break;
+            }
+            let next = self.command()?;
+            if let Some(first) = earlier.last().filter(|_| joiner != token.text) {
+                let [a, b, c] = [first, &last, &next].map(excerpt);
+                let [one, other] = [joiner, token.text].map(|symbol| if symbol == ";" { "; " } else { " || " });
+                let message = format!(
+                    "`;` and `||` need brackets when mixed: write `({a}{one}{b}){other}{c}` or `{a}{one}({b}{other}{c})`"
+                );
+                return Err(self.cursor.error(token.span, message).into());
+            }
+            joiner = token.text;
+            size += 1 + last.size();
+            self.cursor.limits().check(Limit::Nodes, size)?;
+            earlier.push(std::mem::replace(&mut last, next));
+        }
+        let join = if joiner == ";" { Cmd::Seq } else { Cmd::Par };
+        self.within_size(earlier.into_iter().rfold(last, |rest, first| join(first.into(), rest.into())))
+    }
+
+    fn command(&mut self) -> Parsed<Cmd> {
+        if self.cursor.peek().kind != Kind::Symbol && self.cursor.ahead().at(":=") {
+            let name = self.cursor.name()?;
+            self.cursor.advance();
+            Ok(Cmd::Assign(name, self.assigned_value()?))
+        } else if self.cursor.at_any(&["if", "ifb", "test"]) {
+            self.nested(Self::conditional)
+        } else if self.cursor.eat("while") {
+            self.nested(|parser| Ok(Cmd::While(parser.test()?, parser.block("do", "end")?.into())))
+        } else if self.cursor.at("repeat") {
+            self.nested(Self::repeat)
+        } else if self.cursor.eat("par") {
+            self.nested(|parser| Ok(Cmd::par(parser.commands()?, parser.block("with", "end")?)))
+        } else {
+            self.command_constructor().unwrap_or_else(|| self.command_atom())
+        }
+    }
+
+    pub(super) fn command_atom(&mut self) -> Parsed<Cmd> {
+        if self.at_bracket() {
+            self.bracketed(Self::commands)
+        } else if self.cursor.at("skip") || self.cursor.peek().text == "CSkip" {
+            self.cursor.advance();
+            Ok(Cmd::Skip)
+        } else if self.cursor.at_name() && !closes_commands(self.cursor) {
+            Err(self.cursor.ahead().expected("`:=`").into())
+        } else {
+            Err(self.cursor.expected("a command").into())
+        }
+    }
+
+    fn test(&mut self) -> Parsed<Expr> {
+        self.typed(Type::Bool, Self::whole_expression)
+    }
+
+    fn conditional(&mut self) -> Parsed<Cmd> {
+        let closer = if self.cursor.at("if") { "end" } else { "FI" };
+        self.cursor.advance();
+        let test = self.test()?;
+        self.cursor.expect("then")?;
+        let yes = self.commands()?;
+        let no = if self.cursor.eat("else") { self.commands()? } else { Cmd::Skip };
+        if !(self.cursor.eat("end") || self.cursor.eat("fi")) {
+            return Err(self.unclosed(closer));
+        }
+        Ok(Cmd::If(test, yes.into(), no.into()))
+    }
+
+    fn repeat(&mut self) -> Parsed<Cmd> {
+        let may_be_constructor = self.cursor.advance().text == "Repeat";
+        let count = self.typed(Type::Nat, Self::whole_expression)?;
+        let body = if self.cursor.at("doing") {
+            self.open_doings += 1;
+            let body = self.block("doing", "done")?;
+            self.open_doings -= 1;
+            body
+        } else if may_be_constructor && !self.cursor.at("do") {
+            self.command_atom()?
+        } else {
+            self.block("do", "end")?
+        };
+        Ok(Cmd::Repeat(count, body.into()))
+    }
+
+    fn block(&mut self, opener: &str, closer: &str) -> Parsed<Cmd> {
+        self.cursor.expect(opener)?;
+        let body = self.commands()?;
+        if self.cursor.eat(closer) { Ok(body) } else { Err(self.unclosed(closer)) }
+    }
+
+    fn unclosed(&self, closer: &str) -> ParseError {
+        self.cursor.expected(format_args!("`;` or `{closer}`")).into()
+    }
+}
+
+/// Whether a `;` just before `cursor` is a trailing one.
+fn closes_commands(cursor: Cursor<'_>) -> bool {
+    cursor.at_end()
+        || cursor.at_any(&[")", "}>", ".", "end", "else", "with"])
+        || (cursor.at_any(&["done", "fi"]) && !cursor.ahead().at(":="))
+}

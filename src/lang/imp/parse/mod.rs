@@ -1,0 +1,119 @@
+//! The parser, for the printed notation and the books' spellings. It checks types as it goes.
+//!
+//! Only the printed notation's words are reserved. Every other keyword is one only where a name would make no sense,
+//! which a token or two of look-ahead decides.
+
+mod command;
+mod constructor;
+mod expression;
+
+use super::ast::{Cmd, Expr, Program};
+use crate::base::grow;
+use crate::syntax::{Cursor, Lexicon, ParseError, Span};
+use crate::{Limit, Limits, Tree, Type};
+
+#[rustfmt::skip]
+const LEXICON: Lexicon = Lexicon {
+    symbols: &[
+        (":=", ":="), ("::=", ":="), ("<-", ":="), (";", ";"), (";;", ";"), (".", "."),
+        ("(", "("), (")", ")"), ("<{", "<{"), ("}>", "}>"),
+        ("+", "+"), ("-", "-"), ("−", "-"), ("*", "*"), ("×", "*"), ("/", "/"), ("%", "%"),
+        ("=", "="), ("==", "="), ("<>", "<>"), ("!=", "<>"), ("≠", "<>"),
+        ("<", "<"), ("<=", "<="), ("≤", "<="), (">", ">"), (">=", ">="), ("≥", ">="),
+        ("~", "~"), ("!", "~"), ("¬", "~"), ("&&", "&&"), ("∧", "&&"), ("||", "||"), ("∨", "∨"),
+    ],
+    line_comments: true,
+    any_case: true,
+};
+
+/// Reads a command or a single expression, and checks its types.
+pub fn parse(text: &str, limits: &Limits) -> Result<Program, ParseError> {
+    whole(text, limits, |parser| {
+        if parser.holds_command() {
+            parser.commands().map(Program::Cmd)
+        } else {
+            parser.whole_expression().map(Program::Expr)
+        }
+    })
+}
+
+/// Reads a command, and checks its types.
+pub fn parse_cmd(text: &str, limits: &Limits) -> Result<Cmd, ParseError> {
+    whole(text, limits, Parser::commands)
+}
+
+/// Reads an expression, and checks its types.
+pub fn parse_expr(text: &str, limits: &Limits) -> Result<Expr, ParseError> {
+    whole(text, limits, Parser::whole_expression)
+}
+
+fn whole<'t, T>(text: &'t str, limits: &'t Limits, read: impl FnOnce(&mut Parser<'t>) -> Parsed<T>) -> Parsed<T> {
+    let mut parser = Parser { cursor: Cursor::new(text, &LEXICON, limits)?, open_doings: 0 };
+    let tree = read(&mut parser)?;
+    let wanted =
+        if parser.cursor.eat(".") { "the end of the input" } else { "an operator, `;` or the end of the input" };
+    if parser.cursor.at_end() { Ok(tree) } else { Err(parser.cursor.expected(wanted).into()) }
+}
+
+type Parsed<T> = Result<T, ParseError>;
+
+struct Parser<'t> {
+    cursor: Cursor<'t>,
+    /// How many `doing` blocks are open, in which a bare `done` is the closer.
+    open_doings: usize,
+}
+
+impl Parser<'_> {
+    fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        self.cursor.enter()?;
+        let tree = grow(|| read(self))?;
+        self.cursor.leave();
+        Ok(tree)
+    }
+
+    fn at_bracket(&self) -> bool {
+        self.cursor.at_any(&["(", "<{"])
+    }
+
+    /// Reads `( … )`, `( … )%imp` or `<{ … }>`.
+    fn bracketed<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        let closer = if self.cursor.advance().text == "(" { ")" } else { "}>" };
+        let tree = self.nested(read)?;
+        self.cursor.expect(closer)?;
+        // With a space anywhere in it, `) % imp` is a remainder.
+        let (percent, scope) = (self.cursor, self.cursor.ahead());
+        if percent.at("%") && scope.at("imp") && scope.peek().span.start == percent.last().end + 1 {
+            self.cursor = scope.ahead();
+        }
+        Ok(tree)
+    }
+
+    /// Reads an expression with `read`, which must have type `expected`.
+    fn typed(&mut self, expected: Type, read: impl FnOnce(&mut Self) -> Parsed<Expr>) -> Parsed<Expr> {
+        let start = self.cursor.peek().span;
+        let expr = read(self)?;
+        self.require(&expr, start, expected).map(|()| expr)
+    }
+
+    /// Checks the type of the expression just read, which began at `start`.
+    fn require(&self, expr: &Expr, start: Span, expected: Type) -> Parsed<()> {
+        expr.require(expected)
+            .map_err(|error| self.cursor.error(start.to(self.cursor.last()), error.to_string()).into())
+    }
+
+    fn within_size<T: Tree>(&self, tree: T) -> Parsed<T> {
+        self.cursor.limits().check(Limit::Nodes, tree.size())?;
+        Ok(tree)
+    }
+
+    /// Whether `cursor` is at an atom, as opposed to a word that continues or closes what came before.
+    fn atom_at(&self, cursor: Cursor<'_>) -> bool {
+        let continues = cursor.at_any(&["and", "or", "doing", "fi"]) || (self.open_doings > 0 && cursor.at("done"));
+        let number = cursor.peek().kind == crate::syntax::Kind::Number;
+        !continues && (number || cursor.at_name() || cursor.at_any(&["(", "<{", "true", "false", "skip"]))
+    }
+
+    fn expression_at(&self, cursor: Cursor<'_>) -> bool {
+        cursor.at("~") || self.atom_at(cursor)
+    }
+}

@@ -1,0 +1,6 @@
+//! The teaching languages.
+
+pub mod classic;
+pub mod imp;
+pub mod ml;
+pub mod toy;

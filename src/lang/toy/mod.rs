@@ -1,0 +1,1 @@
+//! SF's toy terms.

@@ -1,0 +1,1 @@
+//! Traces and searches in every output format.

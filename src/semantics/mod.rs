@@ -1,0 +1,1 @@
+//! Step relations, and what is written once for all of them.

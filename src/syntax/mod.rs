@@ -1,0 +1,10 @@
+//! What the parsers share: one tokeniser, and errors that know their place in the text.
+
+mod cursor;
+mod error;
+mod token;
+
+pub(crate) use cursor::Cursor;
+pub(crate) use error::excerpt;
+pub use error::{Diagnostic, ParseError, Span};
+pub(crate) use token::{Kind, Lexicon, Token};
