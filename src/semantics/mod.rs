@@ -1,1 +1,16 @@
-//! Step relations, and what is written once for all of them.
+//! Small-step semantics in general. This module knows no language.
+//!
+//! A language implements [`Relation`], telling [`Steps`] which rules apply to a term. It then has a [`Trace`] of any
+//! run, with a [`Derivation`] for each step.
+
+mod derivation;
+mod relation;
+mod state;
+mod steps;
+mod trace;
+
+pub use derivation::{Derivation, Inference, Stuck};
+pub use relation::{Config, Relation};
+pub use state::{State, View};
+pub use steps::{Step, Steps, successors};
+pub use trace::{Ending, Trace};

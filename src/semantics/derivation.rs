@@ -1,0 +1,94 @@
+//! Why a step may be taken, or why none may.
+
+use std::fmt::{self, Display};
+use std::rc::Rc;
+
+use crate::syntax::excerpt;
+
+/// A term of any sort, kept to be printed if anyone asks.
+pub(crate) type Shown = Rc<dyn Display>;
+
+/// A tree of inferences. That of a small step is a chain, from the whole term in to the part that changes.
+// It is stored flat, each conclusion before its premises, so that no depth can overflow the stack.
+#[derive(Clone, Debug)]
+pub struct Derivation(pub(crate) Vec<Inference>);
+
+impl Derivation {
+    /// Every inference, each before its premises, and those from left to right.
+    pub fn inferences(&self) -> &[Inference] {
+        &self.0
+    }
+
+    /// The names of the rules, from the outside in.
+    pub fn rules(&self) -> Vec<&'static str> {
+        self.0.iter().map(Inference::rule).collect()
+    }
+}
+
+/// One use of a rule, which concludes that a term steps, or evaluates, to another.
+#[derive(Clone)]
+pub struct Inference {
+    pub(crate) rule: &'static str,
+    pub(crate) before: Shown,
+    pub(crate) after: Shown,
+    pub(crate) premises: usize,
+}
+
+impl Inference {
+    /// The name of the rule.
+    pub fn rule(&self) -> &'static str {
+        self.rule
+    }
+
+    /// The term on the left of the conclusion.
+    pub fn before(&self) -> &dyn Display {
+        &*self.before
+    }
+
+    /// The term on the right of the conclusion.
+    pub fn after(&self) -> &dyn Display {
+        &*self.after
+    }
+
+    /// How many premises stand above the line.
+    pub fn premises(&self) -> usize {
+        self.premises
+    }
+}
+
+impl fmt::Debug for Inference {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {} --> {}", self.rule, self.before, self.after)
+    }
+}
+
+/// Where and why a term that is not a value has no step.
+#[derive(Clone)]
+pub struct Stuck {
+    pub(super) part: Shown,
+    pub(super) reason: String,
+}
+
+impl Stuck {
+    /// The subterm at fault.
+    pub fn part(&self) -> &dyn Display {
+        &*self.part
+    }
+
+    /// What is wrong with it.
+    pub fn reason(&self) -> &str {
+        &self.reason
+    }
+}
+
+impl Display for Stuck {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "stuck at `{}`: {}", excerpt(&self.part), self.reason)
+    }
+}
+
+impl fmt::Debug for Stuck {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Display::fmt(self, f)
+    }
+}
