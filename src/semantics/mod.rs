@@ -4,12 +4,14 @@
 //! run, with a [`Derivation`] for each step.
 
 mod derivation;
+mod law;
 mod relation;
 mod state;
 mod steps;
 mod trace;
 
 pub use derivation::{Derivation, Inference, Stuck};
+pub use law::{Choices, Counterexample, Failure, Law, Verdict};
 pub use relation::{Config, Relation};
 pub use state::{State, View};
 pub use steps::{Step, Steps, successors};
