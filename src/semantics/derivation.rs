@@ -65,7 +65,7 @@ impl fmt::Debug for Inference {
 /// Where and why a term that is not a value has no step.
 #[derive(Clone)]
 pub struct Stuck {
-    pub(super) part: Shown,
+    pub(crate) part: Shown,
     pub(super) reason: String,
 }
 

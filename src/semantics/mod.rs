@@ -1,18 +1,29 @@
 //! Small-step semantics in general. This module knows no language.
 //!
-//! A language implements [`Relation`], telling [`Steps`] which rules apply to a term. It then has a [`Trace`] of any
-//! run, with a [`Derivation`] for each step.
+//! A language implements [`Relation`], telling [`Steps`] which rules apply to a term. It then has:
+//!
+//! - its [`successors`], and a [`Trace`] of any run, with a [`Derivation`] for each step;
+//! - multi-step reachability with a witness, by [`reaches`];
+//! - a [`Search`] for its normal forms, stuck terms, endless runs and reduction [`Graph`];
+//! - the [`standard_laws`], tested on whatever a generator makes from [`Choices`];
+//! - every format in [`render`](crate::render).
 
 mod derivation;
 mod law;
 mod relation;
+mod rules;
+mod search;
 mod state;
-mod steps;
+mod step;
 mod trace;
 
 pub use derivation::{Derivation, Inference, Stuck};
-pub use law::{Choices, Counterexample, Failure, Law, Verdict};
+pub use law::{Choices, Counterexample, Failure, Law, Verdict, standard_laws};
 pub use relation::{Config, Relation};
+pub use rules::Steps;
+pub(crate) use search::{Edge, Id, Interner, Scales, Space};
+pub use search::{Exploration, Graph, Outcome, Search, reaches};
 pub use state::{State, View};
-pub use steps::{Step, Steps, successors};
+pub(crate) use step::advance;
+pub use step::{Step, successors};
 pub use trace::{Ending, Trace};

@@ -4,8 +4,8 @@ use std::fmt::{self, Display};
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use super::{State, Steps};
-use crate::LimitError;
+use super::{Space, State, Steps};
+use crate::{LimitError, Limits};
 
 /// A small-step semantics: which configurations a configuration steps to, and which terms are values.
 ///
@@ -66,6 +66,17 @@ pub trait Relation: Sized {
     /// How the value `term` prints as a result, or `None` if the result is the state, as it is for a command.
     fn result(&self, term: &Self::Term) -> Option<String> {
         Some(term.to_string())
+    }
+
+    /// A smaller graph for [`Search`](super::Search) to walk in place of the relation's own.
+    /// Only this crate can name the type, so it is no part of the public interface.
+    #[doc(hidden)]
+    fn reduced<'a>(
+        &'a self,
+        _start: &Config<Self>,
+        _limits: &'a Limits,
+    ) -> Result<Option<Box<dyn Space<Self> + 'a>>, LimitError> {
+        Ok(None)
     }
 }
 

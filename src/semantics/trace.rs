@@ -1,6 +1,6 @@
 //! One run, a step at a time.
 
-use super::steps::{Answer, Wanted, ask};
+use super::step::{Wanted, ask, take};
 use super::{Config, Relation, Step, Stuck};
 use crate::{Limit, LimitError, Limits};
 
@@ -19,26 +19,46 @@ pub enum Ending {
 enum Schedule {
     First,
     Random(fastrand::Rng),
-    /// The index of each step to take. The run stops where they do.
+    /// The index of each step to take. The run stops where they do, and needs no other bound.
     Replay(std::vec::IntoIter<usize>),
 }
+
+/// No step has this index, so asking for it counts them all and builds none.
+const NO_STEP: usize = usize::MAX;
 
 /// A run, as an iterator over its steps. It keeps only the latest configuration.
 ///
 /// It takes the first rule that applies, and at most [`Limit::Steps`] steps.
+///
+/// ```
+/// use stackwright::lang::toy::{self, Rules};
+/// use stackwright::semantics::{Config, Ending, Trace};
+/// use stackwright::Limits;
+///
+/// let limits = Limits::default();
+/// let term = toy::parse("(1 + 2) + 3", Rules::Arith, &limits)?;
+/// let mut trace = Trace::new(&Rules::Arith, Config::new(term, ()), &limits);
+/// assert_eq!(trace.next().unwrap().derivation().rules(), ["ST_Plus1", "ST_PlusConstConst"]);
+/// let (last, ending) = trace.finish();
+/// assert!(matches!(ending, Ending::Done));
+/// assert_eq!(last.to_string(), "C 6");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Trace<'a, R: Relation> {
     relation: &'a R,
     limits: &'a Limits,
     config: Config<R>,
     schedule: Schedule,
     taken: u64,
+    /// Layers rebuilt so far below the deepest nesting that text may have.
+    excess: u64,
     ending: Option<Ending>,
 }
 
 impl<'a, R: Relation> Trace<'a, R> {
     /// The run from `start`.
     pub fn new(relation: &'a R, start: Config<R>, limits: &'a Limits) -> Self {
-        Trace { relation, limits, config: start, schedule: Schedule::First, taken: 0, ending: None }
+        Trace { relation, limits, config: start, schedule: Schedule::First, taken: 0, excess: 0, ending: None }
     }
 
     /// This run, choosing at random among the steps that are possible. One seed always makes the same choices.
@@ -47,8 +67,8 @@ impl<'a, R: Relation> Trace<'a, R> {
         Trace { schedule: Schedule::Random(fastrand::Rng::with_seed(seed)), ..self }
     }
 
-    pub(super) fn replaying(self, choices: Vec<usize>) -> Self {
-        Trace { schedule: Schedule::Replay(choices.into_iter()), ..self }
+    pub(super) fn replay(relation: &'a R, start: Config<R>, choices: Vec<usize>, limits: &'a Limits) -> Self {
+        Trace { schedule: Schedule::Replay(choices.into_iter()), ..Trace::new(relation, start, limits) }
     }
 
     /// The configuration reached so far.
@@ -71,43 +91,69 @@ impl<'a, R: Relation> Trace<'a, R> {
         }
     }
 
+    /// The remaining steps, unless they run into a limit.
+    pub(crate) fn steps(mut self) -> Result<Vec<Step<R>>, LimitError> {
+        let steps = self.by_ref().collect();
+        if let Some(Ending::Limit(limit)) = self.ending { Err(limit) } else { Ok(steps) }
+    }
+
     pub(crate) fn relation(&self) -> &'a R {
         self.relation
+    }
+
+    /// If the next step of a replay is one of several, the rules of its derivation as far as they tell it from the
+    /// others. In a parallel program, they name a thread.
+    pub(crate) fn upcoming_choice(&self) -> Result<Option<Vec<&'static str>>, LimitError> {
+        let Schedule::Replay(choices) = &self.schedule else { return Ok(None) };
+        let Some(&index) = choices.as_slice().first() else { return Ok(None) };
+        let rules = |index| -> Result<_, LimitError> {
+            let answer = ask(self.relation, &self.config, Wanted::only(index).explained(), self.limits)?;
+            Ok(answer.steps.first().map(|step| step.derivation.rules()))
+        };
+        if ask(self.relation, &self.config, Wanted::only(NO_STEP), self.limits)?.offered < 2 {
+            return Ok(None);
+        }
+        // Steps come in the order of the tree, so the most alike are the neighbours.
+        let mut own = rules(index)?.unwrap_or_default();
+        let others = [rules(index.wrapping_sub(1))?, rules(index + 1)?].into_iter().flatten();
+        let shared = others.map(|other| own.iter().zip(other).take_while(|(a, b)| *a == b).count()).max();
+        own.truncate(shared.unwrap_or(0) + 1);
+        Ok(Some(own))
     }
 
     fn advance(&mut self, wanted: fn(usize) -> Wanted) -> Option<Step<R>> {
         if self.ending.is_some() {
             return None;
         }
-        match self.choose(wanted) {
-            Ok(Answer { mut steps, stuck, .. }) => {
-                let step = steps.pop();
-                match &step {
-                    Some(step) => (self.config, self.taken) = (step.config.clone(), self.taken + 1),
-                    None => self.ending = Some(stuck.map_or(Ending::Done, Ending::Stuck)),
-                }
-                step
-            }
-            Err(limit) => {
-                self.ending = Some(Ending::Limit(limit));
-                None
-            }
-        }
+        self.try_advance(wanted).unwrap_or_else(|limit| {
+            self.ending = Some(Ending::Limit(limit));
+            None
+        })
     }
 
-    fn choose(&mut self, wanted: fn(usize) -> Wanted) -> Result<Answer<R>, LimitError> {
-        let ask = |wanted| ask(self.relation, &self.config, wanted, self.limits);
+    fn try_advance(&mut self, wanted: fn(usize) -> Wanted) -> Result<Option<Step<R>>, LimitError> {
+        let (relation, limits) = (self.relation, self.limits);
+        let count = |config| ask(relation, config, Wanted::only(NO_STEP), limits).map(|answer| answer.offered as u64);
         let index = match &mut self.schedule {
             Schedule::First => 0,
-            // No step has this index, so asking for it counts them all and builds none.
-            Schedule::Random(rng) => rng.u64(..ask(Wanted::only(usize::MAX))?.offered.max(1) as u64) as usize,
-            Schedule::Replay(choices) => choices.next().unwrap_or(usize::MAX),
+            Schedule::Random(rng) => rng.u64(..count(&self.config)?.max(1)) as usize,
+            Schedule::Replay(choices) => choices.next().unwrap_or(NO_STEP),
         };
-        let answer = ask(wanted(index))?;
-        if !answer.steps.is_empty() {
-            self.limits.check(Limit::Steps, self.taken + 1)?;
+        let allow = |layers: u64| {
+            if !matches!(self.schedule, Schedule::Replay(_)) {
+                limits.check(Limit::Steps, self.taken + 1)?;
+            }
+            // Each step of a flat sum of a million terms rebuilds them all. Fuel alone would allow an hour of that.
+            self.excess += layers.saturating_sub(limits.get(Limit::Depth));
+            limits.check(Limit::Nodes, self.excess)
+        };
+        let mut answer = take(relation, &mut self.config, wanted(index), limits, allow)?;
+        let step = answer.steps.pop();
+        match step {
+            Some(_) => self.taken += 1,
+            None => self.ending = Some(answer.stuck.map_or(Ending::Done, Ending::Stuck)),
         }
-        Ok(answer)
+        Ok(step)
     }
 }
 

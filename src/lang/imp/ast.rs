@@ -1,6 +1,8 @@
 //! The syntax trees.
 
 use std::collections::BTreeSet;
+use std::hash::{Hash, Hasher};
+use std::mem::discriminant;
 
 use crate::{Name, Nat, Node, Tree};
 
@@ -139,7 +141,7 @@ impl Tree for Expr {
 }
 
 /// A command.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Cmd {
     /// `skip`, the finished command.
@@ -198,6 +200,23 @@ impl Tree for Cmd {
             Cmd::Seq(a, b) | Cmd::Par(a, b) => one_more([a.size(), b.size()]),
             Cmd::If(test, yes, no) => one_more([test.size(), yes.size(), no.size()]),
             Cmd::While(head, body) | Cmd::Repeat(head, body) => one_more([head.size(), body.size()]),
+        }
+    }
+}
+
+/// Reads the parts that are running, and only the outline of those that wait, so that hashing a state of a search costs
+/// what a step does however long the program is.
+impl Hash for Cmd {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        discriminant(self).hash(hasher);
+        match self {
+            Cmd::Skip => {}
+            Cmd::Assign(name, value) => (name, value).hash(hasher),
+            Cmd::Par(left, right) => (left, right).hash(hasher),
+            Cmd::If(head, ..) | Cmd::While(head, _) | Cmd::Repeat(head, _) => (head, self.size()).hash(hasher),
+            // The count of a waiting `repeat` is the one thing that changes while it waits.
+            Cmd::Seq(first, rest) if matches!(**rest, Cmd::Repeat(Expr::Num(_), _)) => (first, rest).hash(hasher),
+            Cmd::Seq(first, rest) => (first, rest.size()).hash(hasher),
         }
     }
 }

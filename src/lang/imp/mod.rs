@@ -17,8 +17,13 @@ mod compile;
 mod eval;
 mod parse;
 mod print;
+mod step;
+mod threads;
+mod transform;
 
 pub use ast::{Cmd, Expr, Op, Program};
 pub use check::TypeError;
 pub use eval::{EvalError, exec, interp};
 pub use parse::{parse, parse_cmd, parse_expr};
+pub use step::{Commands, Expressions};
+pub use transform::{Pass, self_compose, seqself};

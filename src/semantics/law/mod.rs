@@ -2,10 +2,12 @@
 
 mod choices;
 mod search;
+mod standard;
 
 use std::fmt::{self, Display};
 
 pub use choices::Choices;
+pub use standard::standard_laws;
 
 use crate::{LimitError, Limits};
 

@@ -1,0 +1,141 @@
+//! Every run at once: a breadth-first search of the reduction graph.
+
+mod edges;
+mod exploration;
+mod intern;
+mod space;
+
+use edges::Edges;
+pub use exploration::{Exploration, Graph, Outcome};
+pub(crate) use intern::{Id, Interner, Scales};
+use space::Full;
+pub(crate) use space::{Edge, Space};
+
+use super::step::{Wanted, ask};
+use super::{Config, Relation, Step, Trace};
+use crate::{Limit, LimitError, Limits};
+
+type Test<'a, R> = Box<dyn FnMut(&Config<R>) -> Result<bool, LimitError> + 'a>;
+
+/// A search for every outcome of a configuration: its normal forms, both values and stuck terms.
+///
+/// ```
+/// use stackwright::lang::imp::{self, Commands};
+/// use stackwright::semantics::{Config, Search};
+/// use stackwright::{Limits, Store};
+///
+/// let limits = Limits::default();
+/// let race = imp::parse_cmd("par X := X + 1 with X := X + 1 end", &limits)?;
+/// let found = Search::new(&Commands, Config::new(race, Store::empty()), &limits).run();
+/// let stores: Vec<_> = found.outcomes().iter().map(|outcome| outcome.config().state().to_string()).collect();
+/// assert_eq!(stores, ["{X = 1}", "{X = 2}"]);
+/// assert_eq!(found.diverges(), Some(false));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Search<'a, R: Relation> {
+    relation: &'a R,
+    start: Config<R>,
+    limits: &'a Limits,
+    full: bool,
+    until: Option<Test<'a, R>>,
+    progress: Box<dyn FnMut(u64) + 'a>,
+}
+
+impl<'a, R: Relation> Search<'a, R> {
+    /// A search from `start`. Where the language knows how, it merges steps that no other thread can observe.
+    pub fn new(relation: &'a R, start: Config<R>, limits: &'a Limits) -> Self {
+        Search { relation, start, limits, full: false, until: None, progress: Box::new(|_| {}) }
+    }
+
+    /// This search, visiting every configuration, so that paths are shortest.
+    #[must_use]
+    pub fn full(self) -> Self {
+        Search { full: true, ..self }
+    }
+
+    /// This search, stopping at the first value that passes `test`, which is then its only outcome.
+    #[must_use]
+    pub fn until(self, test: impl FnMut(&Config<R>) -> Result<bool, LimitError> + 'a) -> Self {
+        Search { until: Some(Box::new(test)), ..self }
+    }
+
+    /// This search, telling `report` now and then how many states it has found.
+    #[must_use]
+    pub fn with_progress(self, report: impl FnMut(u64) + 'a) -> Self {
+        Search { progress: Box::new(report), ..self }
+    }
+
+    /// Searches until every state is visited, or a limit is reached. The result says which.
+    pub fn run(mut self) -> Exploration<'a, R> {
+        let mut found = Exploration::new(self.relation, self.start.clone(), self.limits, self.until.is_some());
+        found.limit = self.visit(&mut found).err();
+        found.has_cycle = found.edges.has_cycle();
+        found
+    }
+
+    fn visit(&mut self, found: &mut Exploration<'a, R>) -> Result<(), LimitError> {
+        let reduced = if self.full { None } else { self.relation.reduced(&self.start, self.limits)? };
+        let space = found.space.insert(match reduced {
+            Some(space) => space,
+            None => Box::new(Full::new(self.relation, &self.start, self.limits)?),
+        });
+        let mut successors = Vec::new();
+        while let Some(state) = found.edges.next_unexpanded() {
+            expand(&mut **space, &mut found.edges, state, &mut successors, self.limits)?;
+            if state % 4096 == 0 {
+                (self.progress)(found.edges.found() as u64);
+            }
+            if !successors.is_empty() {
+                continue;
+            }
+            let config = space.outcome(state);
+            let stuck = ask(self.relation, &config, Wanted::ALL, self.limits)?.stuck;
+            if let Some(test) = &mut self.until
+                && (stuck.is_some() || !test(&config)?)
+            {
+                continue;
+            }
+            found.outcome_count += 1;
+            found.stuck_count += u64::from(stuck.is_some());
+            if self.limits.check(Limit::Outcomes, found.outcome_count).is_ok() {
+                found.outcomes.push(Outcome { config, stuck, state });
+            }
+            if self.until.is_some() {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn expand<R: Relation>(
+    space: &mut dyn Space<R>,
+    edges: &mut Edges,
+    state: Id,
+    successors: &mut Vec<Id>,
+    limits: &Limits,
+) -> Result<(), LimitError> {
+    successors.clear();
+    limits.poll()?;
+    space.expand(state, successors)?;
+    edges.record(successors, limits.get(Limit::States));
+    limits.check(Limit::States, u64::from(successors.iter().copied().fold(state, Id::max)) + 1)
+}
+
+/// Multi-step reachability: a shortest run from `start` to `goal`, or `None` if there is no run between them.
+pub fn reaches<R: Relation>(
+    relation: &R,
+    start: &Config<R>,
+    goal: &Config<R>,
+    limits: &Limits,
+) -> Result<Option<Vec<Step<R>>>, LimitError> {
+    let (mut space, mut edges, mut successors) = (Full::new(relation, start, limits)?, Edges::new(), Vec::new());
+    while let Some(state) = edges.next_unexpanded() {
+        if space.outcome(state) == *goal {
+            let choices = exploration::choices_to(&mut space, &edges, start.clone(), state)?;
+            return Trace::replay(relation, start.clone(), choices, limits).steps().map(Some);
+        }
+        expand(&mut space, &mut edges, state, &mut successors, limits)?;
+    }
+    Ok(None)
+}

@@ -1,0 +1,82 @@
+//! What a search walks over.
+
+use std::sync::Arc;
+
+use super::intern::{Id, Interner, Scales};
+use crate::semantics::step::{Wanted, ask};
+use crate::semantics::{Config, Relation};
+use crate::{LimitError, Limits};
+
+/// A graph of states that has the same outcomes as a relation, and an endless run exactly if the relation has.
+///
+/// States are numbered in the order in which they are found, the start being 0.
+pub trait Space<R: Relation> {
+    /// Appends the successors of `state` to `out`.
+    fn expand(&mut self, state: Id, out: &mut Vec<Id>) -> Result<(), LimitError>;
+
+    /// The configuration of a state that has no successor.
+    fn outcome(&self, state: Id) -> Config<R>;
+
+    /// Moves `config` by real steps to one that `to` stands for, appending the index of each step to `choices`.
+    /// `config` is the start, if `to` is 0 and `from` is `None`, or else was moved to `from`, a predecessor of `to`.
+    fn follow(&mut self, config: &mut Config<R>, edge: Edge, choices: &mut Vec<usize>) -> Result<(), LimitError>;
+}
+
+/// The way into a state.
+#[derive(Clone, Copy)]
+pub struct Edge {
+    pub from: Option<Id>,
+    pub to: Id,
+}
+
+/// The relation itself: a state is a configuration, and an edge is a step.
+pub(super) struct Full<'a, R: Relation> {
+    relation: &'a R,
+    scales: Scales<'a>,
+    // Threads and stores vary independently, so there are far fewer of either than of their pairs.
+    terms: Interner<R::Term>,
+    states: Interner<Arc<R::State>>,
+    configs: Interner<(Id, Id)>,
+}
+
+impl<'a, R: Relation> Full<'a, R> {
+    pub fn new(relation: &'a R, start: &Config<R>, limits: &'a Limits) -> Result<Self, LimitError> {
+        let (terms, states, configs) = Default::default();
+        let mut space = Full { relation, scales: Scales::new(limits), terms, states, configs };
+        space.intern(start, None).map(|_| space)
+    }
+
+    /// `likely` is the id of a state that `config` may share, which saves hashing it.
+    fn intern(&mut self, config: &Config<R>, likely: Option<Id>) -> Result<Id, LimitError> {
+        let state = match likely.filter(|&id| Arc::ptr_eq(&self.states[id], &config.state)) {
+            Some(id) => id,
+            None => self.states.intern(&config.state, &mut self.scales)?,
+        };
+        let term = self.terms.intern(&config.term, &mut self.scales)?;
+        self.configs.intern(&(term, state), &mut self.scales)
+    }
+}
+
+impl<R: Relation> Space<R> for Full<'_, R> {
+    fn expand(&mut self, state: Id, out: &mut Vec<Id>) -> Result<(), LimitError> {
+        for step in ask(self.relation, &self.outcome(state), Wanted::ALL, self.scales.limits)?.steps {
+            out.push(self.intern(&step.config, Some(self.configs[state].1))?);
+        }
+        Ok(())
+    }
+
+    fn outcome(&self, state: Id) -> Config<R> {
+        let (term, state) = self.configs[state];
+        Config { term: self.terms[term].clone(), state: Arc::clone(&self.states[state]) }
+    }
+
+    fn follow(&mut self, config: &mut Config<R>, edge: Edge, choices: &mut Vec<usize>) -> Result<(), LimitError> {
+        if let Some(from) = edge.from {
+            let mut successors = Vec::new();
+            self.expand(from, &mut successors)?;
+            choices.push(successors.iter().position(|&next| next == edge.to).expect("the search saw this edge"));
+            *config = self.outcome(edge.to);
+        }
+        Ok(())
+    }
+}
