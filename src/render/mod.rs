@@ -1,1 +1,218 @@
-//! Traces and searches in every output format.
+//! Traces, searches and derivations as text, JSON, HTML, LaTeX, DOT and Coq.
+//!
+//! Every format but Coq works for any [`Relation`]. Output is written as it is made, so a long trace is never held whole.
+//!
+//! ```
+//! use stackwright::lang::toy::{self, Rules};
+//! use stackwright::render::{Renderer, Status, TraceFormat};
+//! use stackwright::semantics::{Config, Trace};
+//! use stackwright::Limits;
+//!
+//! let limits = Limits::default();
+//! let term = toy::parse("1 + 2", Rules::Arith, &limits)?;
+//! let trace = Trace::new(&Rules::Arith, Config::new(term, ()), &limits);
+//! let mut json = Vec::new();
+//! assert_eq!(Renderer::new().trace(trace, TraceFormat::Json, &mut json)?, Status::Done);
+//! assert!(String::from_utf8(json)?.contains(r#"{"rules":["ST_PlusConstConst"],"term":"C 3"}"#));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod answer;
+mod budget;
+mod coq;
+mod dot;
+mod frames;
+mod html;
+mod json;
+mod latex;
+mod mark;
+mod paths;
+mod text;
+
+use std::collections::BTreeSet;
+use std::io::{self, Write};
+
+pub(crate) use answer::Answer;
+use budget::Budget;
+pub use coq::Certifiable;
+use frames::Frames;
+pub(crate) use html::MOST_DRAWN_STATES;
+
+use crate::Name;
+use crate::semantics::{Derivation, Exploration, Relation, Trace};
+
+/// A format for a trace or a derivation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TraceFormat {
+    /// For a terminal.
+    Text,
+    /// One object, as the command's `--json` gives.
+    Json,
+    /// A page that needs nothing else, for stepping back and forth.
+    Html,
+    /// A document of inference trees, which needs only standard packages.
+    Latex,
+}
+
+/// A format for the result of a search.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum GraphFormat {
+    /// For a terminal: each outcome, with the choices that lead to it.
+    Text,
+    /// One object, as the command's `--json` gives.
+    Json,
+    /// A page that needs nothing else, for walking the graph.
+    Html,
+    /// The graph, for Graphviz.
+    Dot,
+}
+
+/// How what was rendered ended. The output says so too.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// Normally.
+    Done,
+    /// The run, or some run, is stuck, for this reason.
+    Stuck(String),
+    /// No outcome passed the search's test.
+    NotFound,
+    /// The run, the search or the output was cut short, for this reason.
+    Limit(String),
+}
+
+impl Status {
+    /// The `status` of the JSON output.
+    pub(crate) fn name(&self) -> &'static str {
+        match self {
+            Status::Done => "done",
+            Status::Stuck(_) => "stuck",
+            Status::NotFound => "none",
+            Status::Limit(_) => "limit",
+        }
+    }
+
+    pub(crate) fn message(&self) -> Option<&str> {
+        match self {
+            Status::Done => None,
+            Status::Stuck(why) | Status::Limit(why) => Some(why),
+            Status::NotFound => Some("no outcome passes the test"),
+        }
+    }
+
+    /// `cut` is why the output was cut short, if it was.
+    fn of_search<R: Relation>(found: &Exploration<'_, R>, cut: Option<String>) -> Status {
+        let stuck = found.outcomes().iter().find_map(|outcome| outcome.stuck());
+        match (found.limit().map(ToString::to_string).or(cut), stuck) {
+            (Some(why), _) => Status::Limit(why),
+            (None, Some(stuck)) => Status::Stuck(stuck.to_string()),
+            (None, None) if found.stuck_count() > 0 => Status::Stuck("an outcome that is not listed is stuck".into()),
+            (None, None) if found.had_goal() && found.outcome_count() == 0 => Status::NotFound,
+            (None, None) => Status::Done,
+        }
+    }
+}
+
+/// The settings that all formats share.
+#[derive(Clone, Debug)]
+pub struct Renderer {
+    color: bool,
+    width: usize,
+    names: BTreeSet<Name>,
+    most_bytes: u64,
+}
+
+impl Default for Renderer {
+    fn default() -> Renderer {
+        Renderer { color: false, width: 80, names: BTreeSet::new(), most_bytes: 256 << 20 }
+    }
+}
+
+impl Renderer {
+    /// Plain text in 80 columns, and at most 256 MiB of it.
+    pub fn new() -> Renderer {
+        Renderer::default()
+    }
+
+    /// Whether text marks things with ANSI colours, in place of carets.
+    #[must_use]
+    pub fn with_color(self, color: bool) -> Renderer {
+        Renderer { color, ..self }
+    }
+
+    /// The column at which text wraps.
+    #[must_use]
+    pub fn with_width(self, width: usize) -> Renderer {
+        Renderer { width, ..self }
+    }
+
+    /// Names that a final store shows as 0 if they were never set.
+    #[must_use]
+    pub fn with_names(self, names: impl IntoIterator<Item = Name>) -> Renderer {
+        Renderer { names: names.into_iter().collect(), ..self }
+    }
+
+    /// How many bytes of terms, states and rules may be printed. The output then ends properly, as at any other limit.
+    #[must_use]
+    pub fn with_most_bytes(self, most_bytes: u64) -> Renderer {
+        Renderer { most_bytes, ..self }
+    }
+
+    /// Runs `trace` to its end, writing every step.
+    pub fn trace<R: Relation>(
+        &self,
+        trace: Trace<'_, R>,
+        format: TraceFormat,
+        out: &mut dyn Write,
+    ) -> io::Result<Status> {
+        let budget = self.budget();
+        let frames = Frames::new(trace, &budget, &self.names);
+        match format {
+            TraceFormat::Text => text::trace(self, frames, out),
+            TraceFormat::Json => json::trace(frames, out),
+            TraceFormat::Html => html::trace(frames, out),
+            TraceFormat::Latex => latex::trace(frames, out),
+        }
+    }
+
+    /// Runs `trace` to its end, writing a Coq file that defines the rules and proves every step.
+    pub fn coq<R: Certifiable>(&self, trace: Trace<'_, R>, out: &mut dyn Write) -> io::Result<Status> {
+        coq::trace(trace, &self.budget(), out)
+    }
+
+    /// Writes a big-step derivation.
+    pub fn derivation(&self, derivation: &Derivation, format: TraceFormat, out: &mut dyn Write) -> io::Result<Status> {
+        let (tree, status) = match frames::big_step(derivation, &self.budget()) {
+            Ok(tree) => (tree, Status::Done),
+            Err(why) => (Vec::new(), Status::Limit(why)),
+        };
+        match format {
+            TraceFormat::Text => text::derivation(self, &tree, &status, out),
+            TraceFormat::Json => json::derivation(&tree, &status, out),
+            TraceFormat::Html => html::derivation(&tree, &status, out),
+            TraceFormat::Latex => latex::derivation(&tree, &status, out),
+        }?;
+        Ok(status)
+    }
+
+    /// Writes what a search found.
+    pub fn exploration<R: Relation>(
+        &self,
+        found: &mut Exploration<'_, R>,
+        format: GraphFormat,
+        out: &mut dyn Write,
+    ) -> io::Result<Status> {
+        match format {
+            GraphFormat::Text => text::exploration(self, found, out),
+            GraphFormat::Json => json::exploration(self, found, out),
+            GraphFormat::Html => html::exploration(self, found, out),
+            GraphFormat::Dot => dot::exploration(self, found, out),
+        }
+    }
+
+    pub(crate) fn budget(&self) -> Budget {
+        Budget::new(self.most_bytes)
+    }
+}

@@ -1,0 +1,54 @@
+//! The bound on output. A trace prints the whole term at every step, so a modest one could otherwise fill a disk.
+
+use std::cell::Cell;
+use std::fmt::{self, Display};
+
+use crate::semantics::{State, View};
+
+/// A result, or the message of the limit that was reached instead.
+pub(super) type Bounded<T> = Result<T, String>;
+
+pub(crate) struct Budget {
+    most: u64,
+    spent: Cell<u64>,
+}
+
+impl Budget {
+    pub(super) fn new(most: u64) -> Budget {
+        Budget { most, spent: Cell::new(0) }
+    }
+
+    pub(super) fn spend(&self, bytes: usize) -> Bounded<()> {
+        self.spent.update(|spent| spent.saturating_add(bytes as u64));
+        if self.spent.get() <= self.most { Ok(()) } else { Err(self.message()) }
+    }
+
+    /// The text of `shown`. Printing stops when the budget does, however much more there is.
+    pub fn print(&self, shown: impl Display) -> Bounded<String> {
+        struct Metered<'b>(String, &'b Budget);
+
+        impl fmt::Write for Metered<'_> {
+            fn write_str(&mut self, text: &str) -> fmt::Result {
+                self.1.spend(text.len()).map(|()| self.0.push_str(text)).map_err(|_| fmt::Error)
+            }
+        }
+
+        let mut metered = Metered(String::new(), self);
+        fmt::write(&mut metered, format_args!("{shown}")).map(|()| metered.0).map_err(|_| self.message())
+    }
+
+    pub(super) fn view(&self, state: &impl State) -> Bounded<View> {
+        let view = state.view();
+        let slots = view.stack.iter().chain(&view.types).flatten().map(String::len);
+        let bindings = view.bindings().iter().map(|(name, value)| name.as_str().len() + value.len());
+        self.spend(slots.chain(bindings).map(|bytes| bytes + ", ".len()).sum()).map(|()| view)
+    }
+
+    pub(super) fn rules(&self, rules: &[&str]) -> Bounded<()> {
+        self.spend(rules.iter().map(|rule| rule.len() + ", ".len()).sum())
+    }
+
+    fn message(&self) -> String {
+        format!("the limit is {} bytes of output, and this needs more; raise it with --max-output", self.most)
+    }
+}
