@@ -1,0 +1,187 @@
+//! Chooses between the VM and native code for each function and loop, compiles it when first needed, and runs it.
+
+use std::sync::OnceLock;
+#[cfg(feature = "jit")]
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use super::{Memory, Run};
+use crate::engine::ir::{Label, Program};
+#[cfg(feature = "jit")]
+use crate::engine::jit;
+use crate::engine::unit::{Context, HostCalls, Outcome, Site, Unit};
+use crate::engine::{Engine, RunError, vm};
+use crate::{Limit, Limits, Value};
+
+/// Metered code comes back after this much fuel, to be interrupted.
+const SLICE: u64 = 1 << 20;
+/// The VM comes back sooner while native code might take over.
+const WARM_UP_SLICE: u64 = 1 << 12;
+/// Compiled code leaves at a call deeper than this, and the runtime starts it afresh there. So its frames fit in
+/// memory set aside beforehand, and no recursion can overflow the machine's stack.
+const MOST_FRAMES: usize = 1 << 10;
+const MOST_WORDS: usize = 1 << 16;
+
+pub(super) struct Tiers {
+    /// `Vm`, `Jit` or `Auto`; `None` if the limit on bits is under a word, which only the exact interpreter checks.
+    engine: Option<Engine>,
+    metered: bool,
+    /// For each function, its own unit and then one for each label that heads a loop.
+    units: Vec<Vec<OnceLock<Box<Compiled>>>>,
+    /// Work that the VM has done and that no compilation has yet been charged to, in loop rounds.
+    #[cfg(feature = "jit")]
+    heat: AtomicU64,
+}
+
+struct Compiled {
+    unit: Unit,
+    size: usize,
+    /// How many frames it may have active at once.
+    most_frames: usize,
+    vm: OnceLock<vm::Code>,
+    #[cfg(feature = "jit")]
+    native: OnceLock<Option<jit::Code>>,
+}
+
+impl Tiers {
+    pub fn new(program: &Program, engine: Engine, limits: &Limits) -> Tiers {
+        let engine = if Engine::has_jit() { engine } else { Engine::Vm };
+        Tiers {
+            engine: (limits.get(Limit::Bits) >= u64::from(u64::BITS)).then_some(engine),
+            metered: limits.get(Limit::Fuel) != Limits::UNLIMITED || limits.is_interruptible(),
+            units: program.procs.iter().map(|proc| (0..=proc.labels()).map(|_| OnceLock::new()).collect()).collect(),
+            #[cfg(feature = "jit")]
+            heat: AtomicU64::new(0),
+        }
+    }
+
+    /// Runs a unit on the best engine for it, with at most `context.fuel`. Also returns the fuel that it used.
+    #[inline]
+    fn execute(&self, compiled: &Compiled, context: &mut Context<'_>) -> (Outcome, u64) {
+        let (program, warming) = (context.host.program, self.engine != Some(Engine::Vm));
+        #[cfg(feature = "jit")]
+        if let Some(native) = warming.then(|| self.native(compiled, program)).flatten() {
+            return meter(context, SLICE, |context| native.run(context));
+        }
+        let code = compiled.vm.get_or_init(|| vm::Code::new(program, &compiled.unit, self.metered || warming));
+        let (outcome, used) = meter(context, if warming { WARM_UP_SLICE } else { SLICE }, |context| code.run(context));
+        #[cfg(feature = "jit")]
+        if warming {
+            self.heat.fetch_add(used + 1, Relaxed);
+        }
+        (outcome, used)
+    }
+
+    /// The unit's native code, compiled now if the VM has already spent about as long as that takes.
+    #[cfg(feature = "jit")]
+    #[inline]
+    fn native<'c>(&self, compiled: &'c Compiled, program: &Program) -> Option<&'c jit::Code> {
+        const ROUNDS_TO_START: u64 = 30_000;
+        const ROUNDS_PER_INSTRUCTION: u64 = 1_000;
+        if compiled.native.get().is_none() && self.engine == Some(Engine::Auto) {
+            let cost = ROUNDS_TO_START + ROUNDS_PER_INSTRUCTION * compiled.size as u64;
+            self.heat.fetch_update(Relaxed, Relaxed, |heat| heat.checked_sub(cost)).ok()?;
+        }
+        compiled.native.get_or_init(|| jit::Code::new(program, &compiled.unit, self.metered)).as_ref()
+    }
+}
+
+#[inline]
+fn meter(context: &mut Context<'_>, slice: u64, run: impl FnOnce(&mut Context<'_>) -> Outcome) -> (Outcome, u64) {
+    let given = context.fuel.min(slice);
+    context.fuel = given;
+    (run(context), given - context.fuel)
+}
+
+impl<'a> Run<'a> {
+    /// Runs the function just entered, or its loop at `head`, as compiled code, unless it would meet a big number.
+    #[inline]
+    pub(super) fn accelerate(&mut self, head: Option<Label>) -> Result<(), RunError> {
+        let Some(compiled) = self.compiled(head).filter(|compiled| self.clear_for(&compiled.unit)) else {
+            return Ok(());
+        };
+        let (runtime, Memory { frames, variables, callers, trail, values }) = (self.runtime, &mut *self.memory);
+        let calls_left = runtime.limits.get(Limit::Calls) - callers.len() as u64;
+        let depth = 1 + calls_left.min(compiled.most_frames as u64 - 1) as usize;
+        frames.reserve(self.base + depth * compiled.unit.widest);
+        if trail.len() < depth {
+            trail.resize(depth, Site::default());
+        }
+        let mut context = Context {
+            frames: &mut frames.words[self.base..],
+            variables: &mut variables.words,
+            trail: &mut trail[..depth],
+            fuel: runtime.limits.get(Limit::Fuel) - self.fuel_used,
+            host: HostCalls { program: &runtime.program, imports: &runtime.imports, values, unfinished: None },
+        };
+        let (outcome, fuel_used) = runtime.tiers.execute(compiled, &mut context);
+        let unfinished = context.host.unfinished;
+        self.fuel_used += fuel_used;
+        self.credit += fuel_used as isize;
+        match outcome {
+            Outcome::Returned => self.take_results(),
+            Outcome::Left(innermost) => self.resume(innermost..depth),
+        }
+        unfinished.map_or(Ok(()), |call| call.map(|()| self.finish_call()))
+    }
+
+    #[inline]
+    fn compiled(&mut self, head: Option<Label>) -> Option<&'a Compiled> {
+        self.runtime.tiers.engine?;
+        let cell = &self.runtime.tiers.units[self.function][head.map_or(0, |head| head as usize + 1)];
+        cell.get().map(|compiled| &**compiled).or_else(|| self.make_unit(cell, head))
+    }
+
+    #[cold]
+    fn make_unit(&mut self, cell: &'a OnceLock<Box<Compiled>>, head: Option<Label>) -> Option<&'a Compiled> {
+        let proc = self.proc();
+        if self.credit < head.map_or(proc.code.len(), |head| proc.loop_range(head).len()) as isize {
+            return None;
+        }
+        let compiled = cell.get_or_init(|| {
+            let unit = Unit::new(&self.runtime.program, self.function, head);
+            Box::new(Compiled {
+                size: unit.size(),
+                most_frames: if unit.calls { (MOST_WORDS / unit.widest).clamp(2, MOST_FRAMES) } else { 1 },
+                unit,
+                vm: OnceLock::new(),
+                #[cfg(feature = "jit")]
+                native: OnceLock::new(),
+            })
+        });
+        self.credit -= compiled.size as isize;
+        Some(compiled)
+    }
+
+    /// Whether all that the unit reads is words. If so, forgets the dead big numbers in the slots that it writes.
+    #[inline]
+    fn clear_for(&mut self, unit: &Unit) -> bool {
+        let (proc, base, Memory { frames, variables, .. }) = (self.proc(), self.base, &mut *self.memory);
+        if frames.any_big() {
+            if unit.inputs.iter().any(|&reg| frames.is_big(base + proc.slot(reg))) {
+                return false;
+            }
+            unit.overwritten.iter().for_each(|slot| frames.forget_bigs(base + slot..base + slot + 1));
+        }
+        !(unit.uses_store && variables.any_big())
+    }
+
+    #[inline]
+    fn take_results(&mut self) {
+        let types = self.runtime.program.module.functions()[self.function].signature().outputs();
+        let words = &self.memory.frames.words[self.base + self.proc().params..];
+        self.memory.values.clear();
+        self.memory.values.extend(types.iter().zip(words).rev().map(|(&ty, &word)| Value::from_word(ty, word)));
+        self.leave();
+    }
+
+    /// Takes over the frames that compiled code left, which these entries of the trail describe.
+    fn resume(&mut self, entries: std::ops::Range<usize>) {
+        for entry in entries.clone().rev() {
+            let site = self.memory.trail[entry];
+            (self.function, self.pc) = (site.proc(), site.pc());
+            if entry > entries.start {
+                self.suspend();
+            }
+        }
+    }
+}
