@@ -1,0 +1,32 @@
+//! The typed stack machine: if a code generator compiles, every program that it can emit is well typed.
+//!
+//! The core follows the typed section of CPDT's stack machine chapter, in its order: stack types, [`TBinop`],
+//! [`TExp`], [`TInstr`], [`TProg`] with [`tconcat`], and [`tcompile`]. Beside it is a layer for real code generators:
+//! machine numbers, [`Local`]s, [`Label`]s, and [`Func`]tions in a [`Module`](crate::Module).
+//!
+//! **The first operand is on top**, so a stack type reads like a parameter list: `minus` takes `HList![a, b]` to
+//! `a - b`. Forth and WebAssembly do the opposite.
+//!
+//! A program's types are phantoms over plain [`code`](crate::code), which is what lets its length and shape be decided
+//! at run time. The promise therefore rests on the signatures in this module, on its private fields, and on its
+//! traits being sealed.
+
+mod binop;
+mod compile;
+mod exp;
+mod instr;
+mod layer;
+mod prog;
+mod run;
+pub mod shape;
+mod stack;
+mod untyped;
+
+pub use binop::{Integer, Number, TBinop, TUnop};
+pub use compile::tcompile;
+pub use exp::TExp;
+pub use instr::TInstr;
+pub use layer::{Body, Builder, Func, Label, Local, Signed, Target};
+pub use prog::{Fragment, Scope, TProg, tconcat};
+pub use run::Prepared;
+pub use stack::{Stack, ValueType};

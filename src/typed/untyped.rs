@@ -1,0 +1,95 @@
+//! Between typed programs and plain code: erasing one way, the verifier the other.
+
+use std::fmt;
+
+use foldhash::HashMap;
+
+use super::{Fragment, Stack, TProg};
+use crate::code::{self, Code, Instr, VerifyError};
+use crate::syntax::ParseError;
+use crate::{Limits, Module};
+
+impl<In: Stack, Out: Stack> TProg<In, Out> {
+    /// Checks that plain `code` takes exactly `In` to exactly `Out`. A value left over is an error.
+    ///
+    /// ```
+    /// use stackwright::code::Instr;
+    /// use stackwright::prelude::*;
+    ///
+    /// assert!(TProg::<HList![Nat], HList![Nat, Nat]>::verify([Instr::Dup]).is_ok());
+    /// assert!(TProg::<HList![Nat], HList![Nat]>::verify([Instr::Dup]).is_err());
+    /// ```
+    pub fn verify(code: impl Into<Vec<Instr>>) -> Result<Self, VerifyError> {
+        let code = code.into();
+        code::check(&code, &In::types(), &Out::types()).map(|()| TProg::trusting(code.into()))
+    }
+
+    /// Reads `.stack` text that has no functions or locals, and verifies it.
+    pub fn parse(text: &str, limits: &Limits) -> Result<Self, ParseError> {
+        let listing = code::parse(text, limits)?;
+        listing.refuse_functions("a lone program has no functions; verify this text as a module")?;
+        Ok(TProg::verify(listing.code()).map_err(|error| listing.locate(&error))?)
+    }
+
+    /// The program's plain instructions.
+    pub fn erase(&self) -> Vec<Instr> {
+        self.clone().into_code()
+    }
+
+    /// The module whose one function, `main`, is this program.
+    pub fn into_module(self) -> Module {
+        Module::from_code(self.into_code(), &In::types()).expect("a typed program passes the verifier")
+    }
+}
+
+impl<In, Out, Sc> TProg<In, Out, Sc> {
+    /// The code, with each label renumbered by its depth, so that equal programs have equal code.
+    pub(super) fn into_code(self) -> Vec<Instr> {
+        let mut code = Vec::from(self.code);
+        let Some(first_block) = code.iter().position(|instr| matches!(instr, Instr::Block(_))) else { return code };
+        let mut renumbered: HashMap<u64, u64> = HashMap::default();
+        // For each open block that has a label: the label, and what it stood for outside.
+        let mut open: Vec<Option<(u64, Option<u64>)>> = Vec::new();
+        let mut depth = 0;
+        for instr in &mut code[first_block..] {
+            match instr {
+                Instr::Block(block) => {
+                    open.push(Some((block.label(), renumbered.insert(block.label(), depth))));
+                    *instr = Instr::block(depth, block.signature().clone());
+                    depth += 1;
+                }
+                Instr::Break(label) => *label = renumbered.get(label).copied().unwrap_or(*label),
+                Instr::End => {
+                    if let Some((label, outside)) = open.pop().flatten() {
+                        renumbered.insert(label, outside.unwrap_or(label));
+                        depth -= 1;
+                    }
+                }
+                _ if instr.opens_block() => open.push(None),
+                _ => {}
+            }
+        }
+        code
+    }
+}
+
+impl<In, Out> PartialEq for Fragment<'_, In, Out> {
+    fn eq(&self, other: &Self) -> bool {
+        self.clone().into_code() == other.clone().into_code()
+    }
+}
+
+impl<In, Out> Eq for Fragment<'_, In, Out> {}
+
+/// Prints the `.stack` text form, which [`TProg::parse`] reads back.
+impl<In, Out> fmt::Display for Fragment<'_, In, Out> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Code { code: &self.clone().into_code(), functions: &[], depth: 0 }.fmt(f)
+    }
+}
+
+impl<In, Out> fmt::Debug for Fragment<'_, In, Out> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.clone().into_code().iter().map(ToString::to_string)).finish()
+    }
+}
