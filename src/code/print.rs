@@ -84,6 +84,9 @@ impl Display for Code<'_> {
 
 impl Display for Module {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        if let Some(code) = self.as_lone_program() {
+            return Code { code, functions: &[], depth: 0 }.fmt(f);
+        }
         for function in self.functions() {
             let Some(code) = function.code() else {
                 writeln!(f, "import {} {}", function.name(), function.signature())?;
@@ -96,5 +99,15 @@ impl Display for Module {
             writeln!(f, "{}end", Code { code, functions: self.functions(), depth: 1 })?;
         }
         Ok(())
+    }
+}
+
+impl Module {
+    /// The code of `main`, if that alone reads back as this module.
+    fn as_lone_program(&self) -> Option<&[Instr]> {
+        let [main] = self.functions() else { return None };
+        let plain =
+            main.name().as_str() == Module::MAIN && main.signature().inputs().is_empty() && main.locals().is_empty();
+        main.code().filter(|code| plain && !code.iter().any(|instr| matches!(instr, Instr::Call(_) | Instr::Return)))
     }
 }

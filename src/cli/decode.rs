@@ -1,0 +1,31 @@
+//! From the bytes that an editor saved to text with `\n` line endings.
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+pub fn decode(bytes: &[u8]) -> String {
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked(bytes), 0));
+    let bytes = &bytes[mark..];
+    let text = if encoding == UTF_8 {
+        let mut text = String::with_capacity(bytes.len());
+        for chunk in bytes.utf8_chunks() {
+            text.push_str(chunk.valid());
+            text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+        }
+        text
+    } else {
+        encoding.decode_without_bom_handling(bytes).0.into_owned()
+    };
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
+}
+
+/// A program is mostly ASCII, so in UTF-16 every other byte is mostly zero. In UTF-8 none is.
+fn unmarked(bytes: &[u8]) -> &'static Encoding {
+    let units = &bytes.as_chunks::<2>().0[..(bytes.len() / 2).min(4096)];
+    let mostly_ascii =
+        |high: usize| 4 * units.iter().filter(|unit| unit[high] == 0 && unit[1 - high] != 0).count() > units.len();
+    match (bytes.len().is_multiple_of(2), mostly_ascii(1), mostly_ascii(0)) {
+        (true, true, false) => UTF_16LE,
+        (true, false, true) => UTF_16BE,
+        _ => UTF_8,
+    }
+}

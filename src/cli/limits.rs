@@ -1,0 +1,54 @@
+//! The flags that raise or lower limits.
+
+use stackwright::{Limit, Limits};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Limits")]
+#[group(id = "limits")]
+pub struct Args {
+    /// Steps of a trace; loop rounds and calls of a run
+    #[arg(long, global = true, value_name = "N")]
+    fuel: Option<u64>,
+    /// Size of the input, in bytes
+    #[arg(long, global = true, value_name = "N")]
+    max_input: Option<u64>,
+    /// Nesting of brackets, blocks and prefixes
+    #[arg(long, global = true, value_name = "N")]
+    max_depth: Option<u64>,
+    /// Bits in one number
+    #[arg(long, global = true, value_name = "N")]
+    max_bits: Option<u64>,
+    /// Depth of calls
+    #[arg(long, global = true, value_name = "N")]
+    max_calls: Option<u64>,
+    /// States that a search visits
+    #[arg(long, global = true, value_name = "N")]
+    max_states: Option<u64>,
+    /// Outcomes that a search lists; the rest are counted
+    #[arg(long, global = true, value_name = "N")]
+    max_outcomes: Option<u64>,
+    /// Nodes in one term
+    #[arg(long, global = true, value_name = "N")]
+    max_nodes: Option<u64>,
+}
+
+impl Args {
+    pub fn resolve(&self) -> Limits {
+        let given = [
+            (Limit::Steps, self.fuel),
+            (Limit::Fuel, self.fuel),
+            (Limit::Input, self.max_input),
+            (Limit::Depth, self.max_depth),
+            (Limit::Bits, self.max_bits),
+            (Limit::Calls, self.max_calls),
+            (Limit::MlCalls, self.max_calls),
+            (Limit::States, self.max_states),
+            (Limit::Outcomes, self.max_outcomes),
+            (Limit::Nodes, self.max_nodes),
+        ];
+        given
+            .into_iter()
+            .filter_map(|(limit, most)| Some((limit, most?)))
+            .fold(Limits::default(), |all, (limit, most)| all.with(limit, most))
+    }
+}

@@ -1,0 +1,82 @@
+//! The flags that say how a program starts and which rules it runs by.
+
+use clap::ValueEnum;
+use stackwright::{Limit, Limits, Nat, Store, Value};
+
+use super::report::Report;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Machine {
+    /// Ill-typed code is refused before it runs
+    Typed,
+    /// A run that underflows has no result
+    Cpdt,
+    /// An instruction that underflows does nothing
+    Frap,
+    /// An instruction that underflows is stuck
+    Sf,
+}
+
+#[derive(clap::Args, Clone, Default)]
+#[group(id = "start")]
+pub struct Args {
+    /// Give a variable its starting value; repeatable
+    #[arg(long, value_name = "X=5", allow_hyphen_values = true)]
+    pub set: Vec<String>,
+    /// The starting stack, top first: naturals, true, false, or numbers such as -3i64 and 1.5
+    #[arg(long, value_name = "3,4", allow_hyphen_values = true)]
+    pub stack: Option<String>,
+    /// The machine that runs stack code [default: typed, or the one whose spelling is used]
+    #[arg(long)]
+    pub machine: Option<Machine>,
+    /// The rule set for toy terms [default: combined]
+    #[arg(long)]
+    pub rules: Option<String>,
+    /// Evaluate ML by name
+    #[arg(long)]
+    pub lazy: bool,
+    /// Choose among the threads of a `par` at random, from this seed
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+}
+
+impl Args {
+    pub fn store(&self, limits: &Limits) -> Result<Store, Report> {
+        let binding = |text: &String| {
+            let wrong = || Report::error(format!("--set takes a name and a natural number, as in X=5, not `{text}`"));
+            let (name, value) = text.rsplit_once('=').ok_or_else(wrong)?;
+            let name = name.trim();
+            let name = match name.strip_prefix('"').and_then(|name| name.strip_suffix('"')) {
+                Some(quoted) => quoted.replace("\"\"", "\""),
+                None if name.is_empty() => return Err(wrong()),
+                None => name.to_owned(),
+            };
+            Ok((name, natural(value.trim(), limits)?.ok_or_else(wrong)?))
+        };
+        self.set.iter().map(binding).collect()
+    }
+
+    /// Top first.
+    pub fn stack(&self, limits: &Limits) -> Result<Vec<Value>, Report> {
+        let value = |text: &str| {
+            let float = || text.strip_suffix("f64").or(text.parse::<i128>().is_err().then_some(text))?.parse().ok();
+            let machine_number =
+                || text.strip_suffix("i64").map_or_else(|| float().map(Value::F64), |i| i.parse().ok().map(Value::I64));
+            let value = natural(text, limits)?
+                .map(Value::Nat)
+                .or_else(|| text.parse().ok().map(Value::Bool))
+                .or_else(machine_number);
+            value.ok_or_else(|| {
+                Report::error(format!("--stack takes values such as 3, true, -3i64 and 1.5, not `{text}`"))
+            })
+        };
+        let listed = self.stack.as_deref().unwrap_or_default().trim();
+        listed.split(',').filter(|_| !listed.is_empty()).map(str::trim).map(value).collect()
+    }
+}
+
+fn natural(text: &str, limits: &Limits) -> Result<Option<Nat>, Report> {
+    let Ok(n) = text.parse::<Nat>() else { return Ok(None) };
+    limits.check(Limit::Bits, n.bits())?;
+    Ok(Some(n))
+}
