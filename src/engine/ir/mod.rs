@@ -64,6 +64,12 @@ impl Operation {
         Operation { op, ty: Type::I64, a: self.a, b: Src::Word(k) }
     }
 
+    /// Whether the second operand is a constant that a processor divides by without trapping.
+    #[cfg(any(feature = "jit", feature = "wasm"))]
+    pub fn has_safe_divisor(&self) -> bool {
+        matches!(self.b, Src::Word(k) if k != 0 && (self.ty == Type::Nat || k.cast_signed() != -1))
+    }
+
     /// Whether the result can outgrow a word, and so also pass the limit on bits.
     #[inline]
     pub fn can_overflow(&self) -> bool {
