@@ -36,7 +36,7 @@ pub(super) fn laws() -> Vec<Law> {
                     ml::parse(text, &Limits::default()).map_err(|error| Failure::Refuted(error.to_string()))?;
                 check(&program, strategy, limits)
             };
-            Law::new(format!("ml/{prefix}/{name}"), claim, generate, judge).with_effort(300, 1200, 30)
+            Law::new(format!("ml/{prefix}/{name}"), claim, generate, judge).with_effort(600, 1500, 30)
         })
     };
     [(Strategy::Eager, "eager"), (Strategy::Lazy, "lazy")].into_iter().flat_map(laws_of).collect()

@@ -11,7 +11,11 @@ const LIST: &str = "rec t = [nil:{}, cons:{hd:int, tl:t}]";
 /// The text of a program, with all its annotations. It is well typed unless it `has_mistakes`.
 pub(super) fn program(choices: &mut Choices, strategy: Strategy, has_mistakes: bool) -> String {
     let mut generator = Generator { choices, strategy, has_mistakes, scope: Vec::new() };
-    let ty = generator.ty(2);
+    // Enumeration tries only the numbers 0 and 1, so it spends itself on terms and not on types.
+    let ty = match generator.choices.number().to_u64() {
+        Some(0 | 1) => Ty::Int,
+        _ => generator.ty(2),
+    };
     let text = generator.expression(&ty);
     if text.contains("list") { format!("let type list = {LIST} in {text}") } else { text }
 }
