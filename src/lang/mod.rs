@@ -4,3 +4,4 @@ pub mod classic;
 pub mod imp;
 pub mod ml;
 pub mod toy;
+pub mod typed;

@@ -10,7 +10,7 @@ use crate::semantics::{Config, Exploration, Relation, State, View};
 
 /// A value, or else a stack and a store.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Answer {
+pub(super) struct Answer {
     pub value: Option<String>,
     pub view: View,
 }
@@ -33,7 +33,7 @@ impl Answer {
     }
 
     /// This answer, with a 0 in its store for each of `names` that is not there.
-    pub fn showing(mut self, names: &BTreeSet<Name>) -> Answer {
+    fn showing(mut self, names: &BTreeSet<Name>) -> Answer {
         if let Some(store) = self.view.store.as_mut().filter(|_| self.value.is_none() && !names.is_empty()) {
             let zeros = names.iter().map(|name| (name.clone(), "0".to_owned()));
             *store = zeros.chain(store.drain(..)).collect::<BTreeMap<_, _>>().into_iter().collect();

@@ -8,17 +8,17 @@ use crate::semantics::{State, View};
 /// A result, or the message of the limit that was reached instead.
 pub(super) type Bounded<T> = Result<T, String>;
 
-pub(crate) struct Budget {
+pub(super) struct Budget {
     most: u64,
     spent: Cell<u64>,
 }
 
 impl Budget {
-    pub(super) fn new(most: u64) -> Budget {
+    pub fn new(most: u64) -> Budget {
         Budget { most, spent: Cell::new(0) }
     }
 
-    pub(super) fn spend(&self, bytes: usize) -> Bounded<()> {
+    pub fn spend(&self, bytes: usize) -> Bounded<()> {
         self.spent.update(|spent| spent.saturating_add(bytes as u64));
         if self.spent.get() <= self.most { Ok(()) } else { Err(self.message()) }
     }
@@ -37,14 +37,14 @@ impl Budget {
         fmt::write(&mut metered, format_args!("{shown}")).map(|()| metered.0).map_err(|_| self.message())
     }
 
-    pub(super) fn view(&self, state: &impl State) -> Bounded<View> {
+    pub fn view(&self, state: &impl State) -> Bounded<View> {
         let view = state.view();
         let slots = view.stack.iter().chain(&view.types).flatten().map(String::len);
         let bindings = view.bindings().iter().map(|(name, value)| name.as_str().len() + value.len());
         self.spend(slots.chain(bindings).map(|bytes| bytes + ", ".len()).sum()).map(|()| view)
     }
 
-    pub(super) fn rules(&self, rules: &[&str]) -> Bounded<()> {
+    pub fn rules(&self, rules: &[&str]) -> Bounded<()> {
         self.spend(rules.iter().map(|rule| rule.len() + ", ".len()).sum())
     }
 

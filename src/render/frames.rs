@@ -153,7 +153,7 @@ impl<'a, R: Relation> Frames<'a, R> {
 
 pub(super) fn status(ending: Option<&Ending>) -> Status {
     match ending {
-        Some(Ending::Stuck(stuck)) => Status::Stuck(stuck.to_string()),
+        Some(Ending::Stuck(stuck)) => Status::of_stuck(stuck),
         Some(Ending::Limit(limit)) => Status::Limit(limit.to_string()),
         Some(Ending::Done) | None => Status::Done,
     }
@@ -164,7 +164,7 @@ impl End {
     pub fn summary(&self) -> String {
         let steps = count(self.steps, "step");
         match &self.status {
-            Status::Stuck(why) => format!("after {steps}, {why}"),
+            Status::Stuck(why) | Status::Underflow(why) => format!("after {steps}, {why}"),
             Status::Limit(why) => format!("stopped after {steps}: {why}"),
             Status::Done | Status::NotFound => format!("done in {steps}: {}", self.answer),
         }

@@ -32,14 +32,13 @@ mod text;
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-pub(crate) use answer::Answer;
+use answer::Answer;
 use budget::Budget;
 pub use coq::Certifiable;
 use frames::Frames;
-pub(crate) use html::MOST_DRAWN_STATES;
 
 use crate::Name;
-use crate::semantics::{Derivation, Exploration, Relation, Trace};
+use crate::semantics::{Derivation, Exploration, Relation, Stuck, Trace};
 
 /// A format for a trace or a derivation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,6 +76,8 @@ pub enum Status {
     Done,
     /// The run, or some run, is stuck, for this reason.
     Stuck(String),
+    /// The run has no result, because CPDT's machine ran out of operands.
+    Underflow(String),
     /// No outcome passed the search's test.
     NotFound,
     /// The run, the search or the output was cut short, for this reason.
@@ -85,21 +86,27 @@ pub enum Status {
 
 impl Status {
     /// The `status` of the JSON output.
-    pub(crate) fn name(&self) -> &'static str {
+    fn name(&self) -> &'static str {
         match self {
             Status::Done => "done",
             Status::Stuck(_) => "stuck",
+            Status::Underflow(_) => "underflow",
             Status::NotFound => "none",
             Status::Limit(_) => "limit",
         }
     }
 
-    pub(crate) fn message(&self) -> Option<&str> {
+    /// What went wrong, if anything did.
+    pub fn message(&self) -> Option<&str> {
         match self {
             Status::Done => None,
-            Status::Stuck(why) | Status::Limit(why) => Some(why),
+            Status::Stuck(why) | Status::Underflow(why) | Status::Limit(why) => Some(why),
             Status::NotFound => Some("no outcome passes the test"),
         }
+    }
+
+    fn of_stuck(stuck: &Stuck) -> Status {
+        if stuck.is_underflow { Status::Underflow(stuck.to_string()) } else { Status::Stuck(stuck.to_string()) }
     }
 
     /// `cut` is why the output was cut short, if it was.
@@ -107,7 +114,7 @@ impl Status {
         let stuck = found.outcomes().iter().find_map(|outcome| outcome.stuck());
         match (found.limit().map(ToString::to_string).or(cut), stuck) {
             (Some(why), _) => Status::Limit(why),
-            (None, Some(stuck)) => Status::Stuck(stuck.to_string()),
+            (None, Some(stuck)) => Status::of_stuck(stuck),
             (None, None) if found.stuck_count() > 0 => Status::Stuck("an outcome that is not listed is stuck".into()),
             (None, None) if found.had_goal() && found.outcome_count() == 0 => Status::NotFound,
             (None, None) => Status::Done,
@@ -131,6 +138,9 @@ impl Default for Renderer {
 }
 
 impl Renderer {
+    /// The most states of a graph that a page draws. A larger one is slow to lay out, and cannot be read.
+    pub const MOST_DRAWN_STATES: u64 = 200;
+
     /// Plain text in 80 columns, and at most 256 MiB of it.
     pub fn new() -> Renderer {
         Renderer::default()
@@ -212,7 +222,7 @@ impl Renderer {
         }
     }
 
-    pub(crate) fn budget(&self) -> Budget {
+    fn budget(&self) -> Budget {
         Budget::new(self.most_bytes)
     }
 }

@@ -67,6 +67,7 @@ impl fmt::Debug for Inference {
 pub struct Stuck {
     pub(crate) part: Shown,
     pub(super) reason: String,
+    pub(crate) is_underflow: bool,
 }
 
 impl Stuck {
@@ -83,7 +84,8 @@ impl Stuck {
 
 impl Display for Stuck {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "stuck at `{}`: {}", excerpt(&self.part), self.reason)
+        let what = if self.is_underflow { "underflow" } else { "stuck" };
+        write!(f, "{what} at `{}`: {}", excerpt(&self.part), self.reason)
     }
 }
 

@@ -146,9 +146,14 @@ impl<'a, R: Relation> Steps<'a, R> {
     pub fn stuck(&mut self, reason: impl Display) -> Result<(), LimitError> {
         if self.needs_reason() {
             let part = self.focus.clone().unwrap_or_else(|| Rc::new(self.term.clone()));
-            self.stuck = Some(Stuck { part, reason: reason.to_string() });
+            self.stuck = Some(Stuck { part, reason: reason.to_string(), is_underflow: false });
         }
         Ok(())
+    }
+
+    /// As [`stuck`](Steps::stuck), for a machine that is defined by a function, which here has no result.
+    pub(crate) fn underflow(&mut self, reason: impl Display) -> Result<(), LimitError> {
+        self.stuck(reason).map(|()| self.stuck.iter_mut().for_each(|stuck| stuck.is_underflow = true))
     }
 
     /// Narrows what is marked as about to change, or as stuck, from the whole term to `part` of it, such as the first

@@ -81,6 +81,29 @@ impl Pass {
     }
 }
 
+impl Cmd {
+    /// This command with the sides of each `par` swapped or not, at random. It has the same outcomes, but whatever runs
+    /// the left side first now follows another schedule.
+    #[must_use]
+    pub fn shuffled(&self, seed: u64) -> Cmd {
+        shuffle(self, &mut fastrand::Rng::with_seed(seed))
+    }
+}
+
+fn shuffle(cmd: &Cmd, rng: &mut fastrand::Rng) -> Cmd {
+    let swap = rng.bool();
+    let mut child = |child: &Cmd| Node::new(grow(|| shuffle(child, rng)));
+    match cmd {
+        Cmd::Skip | Cmd::Assign(..) => cmd.clone(),
+        Cmd::Seq(first, rest) => Cmd::Seq(child(first), child(rest)),
+        Cmd::If(test, yes, no) => Cmd::If(test.clone(), child(yes), child(no)),
+        Cmd::While(test, body) => Cmd::While(test.clone(), child(body)),
+        Cmd::Repeat(count, body) => Cmd::Repeat(count.clone(), child(body)),
+        Cmd::Par(left, right) if swap => Cmd::Par(child(right), child(left)),
+        Cmd::Par(left, right) => Cmd::Par(child(left), child(right)),
+    }
+}
+
 fn within_limits<T: Tree>(tree: T, limits: &Limits) -> Result<T, LimitError> {
     limits.check(Limit::Nodes, tree.size()).and(limits.poll()).map(|()| tree)
 }

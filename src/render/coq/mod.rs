@@ -94,7 +94,7 @@ pub(super) fn trace<R: Certifiable>(
     let status = cut.map_or_else(|| frames::status(trace.ending()), Status::Limit);
     match &status {
         Status::Limit(why) => writeln!(out, "(* The run goes on: {why}. *)")?,
-        Status::Stuck(_) => writeln!(out, "(* The run is stuck at c{last}. *)")?,
+        Status::Stuck(_) | Status::Underflow(_) => writeln!(out, "(* The run is stuck at c{last}. *)")?,
         Status::Done | Status::NotFound => {}
     }
     Ok(status)

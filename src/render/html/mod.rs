@@ -15,9 +15,6 @@ use super::{Answer, Budget, Renderer, Status, mark, paths};
 use crate::semantics::{Exploration, Relation, View};
 use crate::syntax::excerpt;
 
-/// A larger graph is slow to lay out and cannot be read.
-pub(crate) const MOST_DRAWN_STATES: u64 = 200;
-
 pub(super) fn trace<R: Relation>(frames: Frames<'_, R>, out: &mut dyn Write) -> io::Result<Status> {
     page("Trace", out, |out| {
         out.write_all(b"{\"runs\":[")?;
@@ -39,7 +36,7 @@ pub(super) fn exploration<R: Relation>(
     let (budget, mut summary, mut cut) = (renderer.budget(), paths::summary(found), None);
     let answers = Answer::of_outcomes(found, &renderer.names);
     page("Every run", out, |out| {
-        let drawn = (found.states() <= MOST_DRAWN_STATES).then(|| graph(found, &answers, &budget));
+        let drawn = (found.states() <= Renderer::MOST_DRAWN_STATES).then(|| graph(found, &answers, &budget));
         if let Some(Ok(graph)) = drawn {
             return embed(&json!({ "graph": graph, "summary": summary }), out);
         }
