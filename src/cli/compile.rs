@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use clap::{ValueEnum, ValueHint};
 use stackwright::Module;
+use stackwright::lang::classic;
 
 use super::driver::Job;
 use super::report::{Answer, Report};
@@ -59,18 +60,26 @@ pub fn command(args: Args, context: &Context) -> Answer {
         return Err(Report::error("a WebAssembly module is binary: name a file with -o, or use --to wat"));
     }
     let job = Job::new(args.input, args.start, context)?;
-    let (module, classic) = (|| job.driver().module(&job), |machine| job.driver().classic_code(&job, machine));
+    let mut report = Report::done();
+    let mut module = || {
+        let (module, note) = job.driver().module(&job)?;
+        report = note.into_iter().fold(Report::done(), Report::note);
+        Ok::<_, Report>(module)
+    };
+    let classic = |machine| {
+        let code = job.driver().classic_code(&job, machine);
+        code.map(|code| code.iter().map(|instr| format!("{instr}\n")).collect::<String>())
+    };
     let (text, binary) = match target {
         Target::Typed => (module()?.to_string(), None),
-        Target::Cpdt => (classic(Machine::Cpdt)?, None),
-        Target::Frap => (classic(Machine::Frap)?, None),
-        Target::Sf => (classic(Machine::Sf)?, None),
+        Target::Cpdt => (classic(classic::Machine::Cpdt)?, None),
+        Target::Frap => (classic(classic::Machine::Frap)?, None),
+        Target::Sf => (classic(classic::Machine::Sf)?, None),
         Target::Bytecode => (module()?.bytecode(), None),
         Target::Wasm | Target::Wat => {
             webassembly(&module()?, target == Target::Wat || context.json, target == Target::Wasm)?
         }
     };
-    let mut report = Report::done();
     if context.json {
         report = report.field("code", text.lines().map(str::trim_start).collect::<Vec<_>>());
     }

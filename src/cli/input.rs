@@ -5,8 +5,9 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::{ValueEnum, ValueHint};
+use stackwright::lang::imp::{self, Expr};
 use stackwright::syntax::ParseError;
-use stackwright::{Limit, Limits};
+use stackwright::{Limit, Limits, Type};
 
 use super::decode::decode;
 use super::report::Report;
@@ -79,5 +80,16 @@ impl Source {
             ParseError::Invalid(diagnostic) => Report::located(self, &diagnostic),
             ParseError::Limit(limit) => limit.into(),
         })
+    }
+}
+
+/// An Imp expression that was given to `flag`, and must have the type `wanted`.
+pub fn expression(flag: &str, text: String, wanted: Type, limits: &Limits) -> Result<Expr, Report> {
+    let source = Source { name: flag.to_owned(), text, lang: Lang::Imp };
+    let expr = source.parse(limits, imp::parse_expr)?;
+    if expr.check() == Ok(wanted) {
+        Ok(expr)
+    } else {
+        Err(Report::error(format!("{flag} needs a {wanted}, and `{expr}` is not one")))
     }
 }

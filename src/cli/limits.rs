@@ -1,5 +1,6 @@
 //! The flags that raise or lower limits.
 
+use stackwright::render::Renderer;
 use stackwright::{Limit, Limits};
 
 #[derive(clap::Args)]
@@ -30,10 +31,19 @@ pub struct Args {
     /// Nodes in one term
     #[arg(long, global = true, value_name = "N")]
     max_nodes: Option<u64>,
+    /// Bytes that trace, explore and transform print
+    #[arg(long, global = true, value_name = "N")]
+    max_output: Option<u64>,
 }
 
 impl Args {
-    pub fn resolve(&self) -> Limits {
+    pub fn renderer(&self) -> Renderer {
+        let color = anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never;
+        self.max_output.into_iter().fold(Renderer::new().with_color(color), Renderer::with_most_bytes)
+    }
+
+    /// `defaults`, less those that a flag sets.
+    pub fn resolve(&self, defaults: Limits) -> Limits {
         let given = [
             (Limit::Steps, self.fuel),
             (Limit::Fuel, self.fuel),
@@ -49,6 +59,6 @@ impl Args {
         given
             .into_iter()
             .filter_map(|(limit, most)| Some((limit, most?)))
-            .fold(Limits::default(), |all, (limit, most)| all.with(limit, most))
+            .fold(defaults, |all, (limit, most)| all.with(limit, most))
     }
 }

@@ -7,7 +7,9 @@ mod completions;
 mod decode;
 mod demo;
 mod driver;
+mod explore;
 mod input;
+mod laws;
 mod limits;
 mod output;
 mod repl;
@@ -15,12 +17,16 @@ mod report;
 mod run;
 mod snippet;
 mod start;
+mod stepping;
+mod trace;
+mod transform;
 
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 use report::{Answer, Report};
 use stackwright::Limits;
+use stackwright::render::Renderer;
 
 /// A typed stack machine, and executable textbook semantics.
 #[derive(Parser)]
@@ -48,6 +54,10 @@ enum Command {
     Run(run::Args),
     Check(check::Args),
     Compile(compile::Args),
+    Trace(trace::Args),
+    Explore(explore::Args),
+    Transform(transform::Args),
+    Laws(laws::Args),
     Demo(demo::Args),
     Repl(repl::Args),
     Completions(completions::Args),
@@ -57,6 +67,7 @@ enum Command {
 struct Context {
     json: bool,
     limits: Limits,
+    renderer: Renderer,
 }
 
 pub fn main() -> ExitCode {
@@ -69,7 +80,8 @@ pub fn main() -> ExitCode {
         }
         Err(error) => error.exit(),
     };
-    let context = Context { json: cli.json, limits: cli.limits.resolve() };
+    let defaults = if matches!(cli.command, Command::Laws(_)) { laws::default_limits() } else { Limits::default() };
+    let context = Context { json: cli.json, limits: cli.limits.resolve(defaults), renderer: cli.limits.renderer() };
     dispatch(cli.command, &context).unwrap_or_else(|failure| failure).deliver(cli.json)
 }
 
@@ -78,6 +90,10 @@ fn dispatch(command: Command, context: &Context) -> Answer {
         Command::Run(args) => run::command(args, context),
         Command::Check(args) => check::command(args, context),
         Command::Compile(args) => compile::command(args, context),
+        Command::Trace(args) => trace::command(args, context),
+        Command::Explore(args) => explore::command(args, context),
+        Command::Transform(args) => transform::command(args, context),
+        Command::Laws(args) => laws::command(args, context),
         Command::Demo(args) => demo::command(args, context),
         Command::Repl(args) => repl::command(args, context),
         Command::Completions(args) => completions::command(args),

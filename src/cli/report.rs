@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use serde_json::{Map, Value as Json};
 use stackwright::syntax::Diagnostic;
-use stackwright::{LimitError, Store, Value};
+use stackwright::{LimitError, Store, Value, render};
 
 use super::input::Source;
 use super::snippet;
@@ -47,11 +47,13 @@ struct Parts {
     output: Vec<u8>,
     /// For standard error, likewise.
     remarks: Vec<String>,
+    /// Whether the command has already written its standard output, JSON included.
+    streamed: bool,
 }
 
 impl Report {
     pub fn new(status: Status) -> Report {
-        Report(Box::new(Parts { status, fields: Map::new(), output: Vec::new(), remarks: Vec::new() }))
+        Report(Box::new(Parts { status, fields: Map::new(), output: Vec::new(), remarks: Vec::new(), streamed: false }))
     }
 
     pub fn done() -> Report {
@@ -61,7 +63,9 @@ impl Report {
     /// A status other than `done`, with its reason.
     pub fn failed(status: Status, message: impl Into<String>) -> Report {
         let message = message.into();
-        Report::new(status).remark(format!("{}: {message}", status.name_and_exit_code().0)).field("message", message)
+        let name = status.name_and_exit_code().0;
+        let remark = if message.starts_with(name) { message.clone() } else { format!("{name}: {message}") };
+        Report::new(status).remark(remark).field("message", message)
     }
 
     pub fn error(message: impl Into<String>) -> Report {
@@ -121,11 +125,23 @@ impl Report {
         self
     }
 
+    /// This report, for a command that has written its own standard output.
+    pub fn streamed(mut self) -> Report {
+        self.0.streamed = true;
+        self
+    }
+
+    /// The report of a command that could not write its standard output. A reader that has gone away is no error.
+    pub fn unwritable(error: &io::Error) -> Report {
+        let is_closed = error.kind() == io::ErrorKind::BrokenPipe;
+        if is_closed { Report::done() } else { Report::error(format!("cannot write the output: {error}")) }.streamed()
+    }
+
     /// Prints the report, and gives the exit code.
     pub fn deliver(self, json: bool) -> ExitCode {
-        let Parts { status, fields, mut output, remarks } = *self.0;
+        let Parts { status, fields, mut output, remarks, streamed } = *self.0;
         let (name, code) = status.name_and_exit_code();
-        if json {
+        if json && !streamed {
             let object: Map<String, Json> = [("status".to_owned(), name.into())].into_iter().chain(fields).collect();
             output = (Json::Object(object).to_string() + "\n").into_bytes();
         }
@@ -134,7 +150,7 @@ impl Report {
         // With standard error gone too, the exit code is all that is left to say.
         let say = |remark: &str| drop(writeln!(anstream::stderr(), "{remark}"));
         match written {
-            Ok(()) => remarks.iter().filter(|_| !json).for_each(|remark| say(remark)),
+            Ok(()) => remarks.iter().filter(|_| !json || streamed).for_each(|remark| say(remark)),
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {}
             Err(error) => {
                 say(&format!("error: cannot write the output: {error}"));
@@ -142,6 +158,24 @@ impl Report {
             }
         }
         ExitCode::from(code)
+    }
+}
+
+impl From<&render::Status> for Status {
+    fn from(status: &render::Status) -> Status {
+        match status {
+            render::Status::Done => Status::Done,
+            render::Status::Underflow(_) => Status::Underflow,
+            render::Status::NotFound => Status::None,
+            render::Status::Limit(_) => Status::Limit,
+            _ => Status::Stuck,
+        }
+    }
+}
+
+impl From<render::Status> for Report {
+    fn from(status: render::Status) -> Report {
+        status.message().map_or_else(Report::done, |message| Report::failed((&status).into(), message))
     }
 }
 

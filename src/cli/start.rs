@@ -1,6 +1,9 @@
 //! The flags that say how a program starts and which rules it runs by.
 
 use clap::ValueEnum;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use stackwright::lang::classic;
+use stackwright::lang::toy::Rules;
 use stackwright::{Limit, Limits, Nat, Store, Value};
 
 use super::report::Report;
@@ -17,6 +20,23 @@ pub enum Machine {
     Sf,
 }
 
+impl Machine {
+    /// The same machine in the library, unless it is the typed one.
+    pub fn classic(self) -> Option<classic::Machine> {
+        match self {
+            Machine::Typed => None,
+            Machine::Cpdt => Some(classic::Machine::Cpdt),
+            Machine::Frap => Some(classic::Machine::Frap),
+            Machine::Sf => Some(classic::Machine::Sf),
+        }
+    }
+}
+
+pub fn rules_parser() -> impl TypedValueParser<Value = Rules> {
+    let named = |name: String| Rules::ALL.iter().copied().find(|rules| rules.name() == name).unwrap_or_default();
+    PossibleValuesParser::new(Rules::ALL.iter().map(|rules| rules.name())).map(named)
+}
+
 #[derive(clap::Args, Clone, Default)]
 #[group(id = "start")]
 pub struct Args {
@@ -30,8 +50,8 @@ pub struct Args {
     #[arg(long)]
     pub machine: Option<Machine>,
     /// The rule set for toy terms [default: combined]
-    #[arg(long)]
-    pub rules: Option<String>,
+    #[arg(long, value_parser = rules_parser())]
+    pub rules: Option<Rules>,
     /// Evaluate ML by name
     #[arg(long)]
     pub lazy: bool,

@@ -30,6 +30,7 @@ mod paths;
 mod text;
 
 use std::collections::BTreeSet;
+use std::fmt::Display;
 use std::io::{self, Write};
 
 use answer::Answer;
@@ -168,6 +169,11 @@ impl Renderer {
     #[must_use]
     pub fn with_most_bytes(self, most_bytes: u64) -> Renderer {
         Renderer { most_bytes, ..self }
+    }
+
+    /// The text of a term, or the [`Status::Limit`] of one that is too long. Shared subterms can make a small term vast.
+    pub fn term(&self, term: impl Display) -> Result<String, Status> {
+        self.budget().print(term).map_err(Status::Limit)
     }
 
     /// Runs `trace` to its end, writing every step.

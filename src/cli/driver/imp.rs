@@ -1,33 +1,41 @@
 //! Expressions and Imp.
 
-use stackwright::Module;
-use stackwright::lang::imp::{self, EvalError, Program};
+use stackwright::lang::classic::{Instr, Machine};
+use stackwright::lang::imp::{self, Cmd, Commands, EvalError, Expressions, Program};
+use stackwright::semantics::{Config, Ending, Trace};
+use stackwright::{Limit, Limits, Module, Store, Value};
 
-use super::{Driver, Job, stack};
+use super::{Driver, Job, classic, stack};
 use crate::cli::report::{Answer, Report};
 use crate::cli::run::Engine;
+use crate::cli::start;
+use crate::cli::stepping::Task;
 
 pub struct Imp;
 
 impl Driver for Imp {
     fn run(&self, job: &Job, engine: Engine) -> Answer {
+        if let Some(machine) = job.start.machine.and_then(start::Machine::classic) {
+            let (stack, _) = classic::run(job, machine, &self.classic_code(job, machine)?)?;
+            return Ok(Report::done().result("value", &stack[0]));
+        }
         let (program, mut store) = (job.parse(imp::parse)?, job.start.store(&job.limits)?);
-        let racy = matches!(&program, Program::Cmd(cmd) if cmd.has_par());
-        let value = match (program, engine) {
-            (Program::Expr(expr), Engine::Tree) => Some(imp::interp(&expr, &store, &job.limits)?),
-            (Program::Cmd(cmd), Engine::Tree) => {
-                cmd.names().into_iter().for_each(|name| store.set(&name, store.read(&name)));
-                store = imp::exec(&cmd, store, &job.limits)?;
+        let note = schedule_note(job, &program);
+        let value = match (program, engine, job.start.seed.filter(|_| note.is_some())) {
+            (Program::Cmd(cmd), _, Some(seed)) => {
+                store = interleave(cmd.clone(), naming(&cmd, store), seed, &job.limits)?;
                 None
             }
-            (program, _) => stack::run_main(&compile(program)?, &[], &mut store, engine, &job.limits)?.pop(),
+            (Program::Cmd(cmd), Engine::Tree, None) => {
+                store = imp::exec(&cmd, naming(&cmd, store), &job.limits)?;
+                None
+            }
+            (Program::Expr(expr), Engine::Tree, _) => Some(imp::interp(&expr, &store, &job.limits)?),
+            (program, ..) => stack::run_main(&compile(program)?, &[], &mut store, engine, &job.limits)?.pop(),
         };
-        let report = value.map_or_else(|| Report::done().store(&store), |value| Report::done().result("value", value));
-        Ok(if racy {
-            report.note("the left side of each `par` ran first; `explore` finds the other outcomes")
-        } else {
-            report
-        })
+        let report =
+            value.map_or_else(|| Report::done().store(&store), |value: Value| Report::done().result("value", value));
+        Ok(note.into_iter().fold(report, Report::note))
     }
 
     fn check(&self, job: &Job) -> Answer {
@@ -38,8 +46,64 @@ impl Driver for Imp {
         Ok(Report::done().result("type", ty))
     }
 
-    fn module(&self, job: &Job) -> Result<Module, Report> {
-        compile(job.parse(imp::parse)?)
+    fn step(&self, job: &Job, task: &Task) -> Answer {
+        match job.start.machine.map(start::Machine::classic) {
+            Some(Some(machine)) => return classic::step(job, task, machine, self.classic_code(job, machine)?),
+            Some(None) => return stack::step(job, task, &self.module(job)?.0, &[]),
+            None => {}
+        }
+        let (program, store) = (job.parse(imp::parse)?, job.start.store(&job.limits)?);
+        let note = schedule_note(job, &program);
+        match program {
+            Program::Expr(expr) => task.perform_or_certify(job, &Expressions, Config::new(expr, store)),
+            Program::Cmd(cmd) => task.on_command(job, Config::new(cmd, store), note),
+        }
+    }
+
+    fn module(&self, job: &Job) -> Result<(Module, Option<&'static str>), Report> {
+        let program = job.parse(imp::parse)?;
+        let note = schedule_note(job, &program);
+        let program = match (program, job.start.seed) {
+            (Program::Cmd(cmd), Some(seed)) => Program::Cmd(cmd.shuffled(seed)),
+            (program, _) => program,
+        };
+        Ok((compile(program)?, note))
+    }
+
+    fn classic_code(&self, job: &Job, machine: Machine) -> Result<Vec<Instr>, Report> {
+        match job.parse(imp::parse)? {
+            Program::Expr(expr) => machine.compile(&expr).map_err(|error| Report::error(error.to_string())),
+            Program::Cmd(_) => Err(Report::error(format!("the `{machine}` machine has no commands, only expressions"))),
+        }
+    }
+}
+
+fn schedule_note(job: &Job, program: &Program) -> Option<&'static str> {
+    let note = match job.start.seed {
+        None => "the left side of each `par` goes first; other outcomes may exist, and `explore` finds them",
+        Some(_) => "this is one random schedule; other outcomes may exist, and `explore` finds them",
+    };
+    matches!(program, Program::Cmd(cmd) if cmd.has_par()).then_some(note)
+}
+
+/// `store`, with every variable of `cmd` set.
+fn naming(cmd: &Cmd, mut store: Store) -> Store {
+    cmd.names().into_iter().for_each(|name| store.set(&name, store.read(&name)));
+    store
+}
+
+/// Only the step relation can switch threads in the middle of a statement. Fuel is spent on each loop that unfolds.
+fn interleave(cmd: Cmd, store: Store, seed: u64, limits: &Limits) -> Result<Store, Report> {
+    let endless = limits.clone().with(Limit::Steps, Limits::UNLIMITED);
+    let mut trace = Trace::new(&Commands, Config::new(cmd, store), &endless).seeded(seed);
+    if limits.get(Limit::Fuel) != Limits::UNLIMITED {
+        let unfolds = |rules: &Vec<&str>| matches!(rules.last(), Some(&("CS_While" | "CS_RepeatSucc")));
+        let rounds = trace.by_ref().map(|step| step.derivation().rules()).filter(unfolds);
+        rounds.zip(1..).try_for_each(|(_, round)| limits.check(Limit::Fuel, round))?;
+    }
+    match trace.finish() {
+        (_, Ending::Limit(limit)) => Err(limit.into()),
+        (last, _) => Ok(last.state().clone()),
     }
 }
 

@@ -1,10 +1,12 @@
 //! Every language behind one interface.
 
+mod classic;
 mod imp;
 mod ml;
 mod stack;
 mod toy;
 
+use stackwright::lang::classic::{Instr, Machine};
 use stackwright::syntax::ParseError;
 use stackwright::{Limits, Module};
 
@@ -12,7 +14,8 @@ use super::Context;
 use super::input::{self, Lang, Source};
 use super::report::{Answer, Report};
 use super::run::Engine;
-use super::start::{self, Machine};
+use super::start;
+use super::stepping::Task;
 
 /// A program, with the flags that say how to treat it.
 pub struct Job {
@@ -35,7 +38,7 @@ impl Job {
         }
     }
 
-    fn parse<'j, T>(&'j self, parser: impl FnOnce(&'j str, &Limits) -> Result<T, ParseError>) -> Result<T, Report> {
+    pub fn parse<'j, T>(&'j self, parser: impl FnOnce(&'j str, &Limits) -> Result<T, ParseError>) -> Result<T, Report> {
         self.source.parse(&self.limits, parser)
     }
 }
@@ -45,13 +48,18 @@ pub trait Driver {
 
     fn check(&self, job: &Job) -> Answer;
 
-    /// The program on the typed machine.
-    fn module(&self, _: &Job) -> Result<Module, Report> {
+    /// Parses the program, and gives [`Task::perform`] its step relation and its first configuration.
+    fn step(&self, _: &Job, _: &Task) -> Answer {
+        Err(Report::error("this language has no step relation"))
+    }
+
+    /// The program on the typed machine, and a note if that is not all that it can do.
+    fn module(&self, _: &Job) -> Result<(Module, Option<&'static str>), Report> {
         Err(Report::error("only Imp and stack code can be compiled"))
     }
 
-    /// The program's code for one of the books' machines, an instruction to a line.
-    fn classic_code(&self, _: &Job, _: Machine) -> Result<String, Report> {
-        Err(Report::error("only an Imp expression can be compiled to the books' machines"))
+    /// The program's code for one of the books' machines.
+    fn classic_code(&self, _: &Job, _: Machine) -> Result<Vec<Instr>, Report> {
+        Err(Report::error("only an Imp expression or stack code can be compiled to the books' machines"))
     }
 }

@@ -1,33 +1,97 @@
-//! Stack code.
+//! Stack code, on any of the four machines.
 
+use std::fmt::Display;
+
+use stackwright::lang::classic::{Instr, Machine};
+use stackwright::lang::typed;
 use stackwright::{CallError, Host, Limits, Module, RunError, Store, Value, code};
 
-use super::{Driver, Job};
+use super::{Driver, Job, classic};
 use crate::cli::report::{Answer, Report};
 use crate::cli::run::Engine;
+use crate::cli::stepping::Task;
 
 pub struct Stack;
 
 impl Driver for Stack {
     fn run(&self, job: &Job, engine: Engine) -> Answer {
-        let (module, mut store) = (self.module(job)?, job.start.store(&job.limits)?);
+        let module = match read(job)? {
+            Code::Typed(module) => module,
+            Code::Classic(machine, code) => {
+                let (stack, store) = classic::run(job, machine, &code)?;
+                return Ok(result(&stack, &store));
+            }
+        };
+        let mut store = job.start.store(&job.limits)?;
         let stack = run_main(&module, &job.start.stack(&job.limits)?, &mut store, engine, &job.limits)?;
-        let report = Report::done().stack(&stack);
-        Ok(if store.iter().len() == 0 { report } else { report.store(&store) })
+        Ok(result(&stack, &store))
     }
 
     fn check(&self, job: &Job) -> Answer {
-        let effects = match self.module(job)?.functions() {
+        let module = match read(job)? {
+            Code::Typed(module) => module,
+            Code::Classic(_, code) => return Ok(Report::done().result("type", classic::effect(&code))),
+        };
+        let effects = match module.functions() {
             [only] if only.name().as_str() == Module::MAIN => vec![only.signature().to_string()],
             all => all.iter().map(|function| format!("{} {}", function.name(), function.signature())).collect(),
         };
         Ok(Report::done().result("type", effects.join("\n")))
     }
 
-    fn module(&self, job: &Job) -> Result<Module, Report> {
-        let inputs: Vec<_> = job.start.stack(&job.limits)?.iter().map(Value::ty).collect();
-        job.parse(|text, limits| Ok(code::parse(text, limits)?.verify(&inputs)?))
+    fn step(&self, job: &Job, task: &Task) -> Answer {
+        match read(job)? {
+            Code::Typed(module) => step(job, task, &module, &job.start.stack(&job.limits)?),
+            Code::Classic(machine, code) => classic::step(job, task, machine, code),
+        }
     }
+
+    fn module(&self, job: &Job) -> Result<(Module, Option<&'static str>), Report> {
+        match read(job)? {
+            Code::Typed(module) => Ok((module, None)),
+            Code::Classic(machine, _) => Err(not_translated(machine, "typed")),
+        }
+    }
+
+    fn classic_code(&self, job: &Job, target: Machine) -> Result<Vec<Instr>, Report> {
+        match read(job)? {
+            Code::Classic(machine, code) if machine == target => Ok(code),
+            Code::Classic(machine, _) => Err(not_translated(machine, target)),
+            Code::Typed(_) => Err(not_translated("typed", target)),
+        }
+    }
+}
+
+/// The machines disagree on the order of operands and on underflow, so the same instructions mean other things.
+fn not_translated(from: impl Display, to: impl Display) -> Report {
+    Report::error(format!("this is code for the `{from}` machine; to read it as code for `{to}`, add --machine {to}"))
+}
+
+enum Code {
+    Typed(Module),
+    Classic(Machine, Vec<Instr>),
+}
+
+/// The flag chooses the machine, or else the spelling does.
+fn read(job: &Job) -> Result<Code, Report> {
+    let inputs: Vec<_> = job.start.stack(&job.limits)?.iter().map(Value::ty).collect();
+    job.parse(|text, limits| {
+        let listing = code::parse(text, limits)?;
+        Ok(match job.start.machine.map_or_else(|| Machine::chosen_by(&listing), |machine| machine.classic()) {
+            Some(machine) => Code::Classic(machine, machine.read(&listing)?),
+            None => Code::Typed(listing.verify(&inputs)?),
+        })
+    })
+}
+
+fn result(stack: &[Value], store: &Store) -> Report {
+    let report = Report::done().stack(stack);
+    if store.iter().len() == 0 { report } else { report.store(store) }
+}
+
+pub fn step(job: &Job, task: &Task, module: &Module, inputs: &[Value]) -> Answer {
+    let start = typed::Machine::start(module, inputs, job.start.store(&job.limits)?);
+    task.perform(job, &typed::Machine, start.map_err(|error| Report::error(error.to_string()))?)
 }
 
 pub fn run_main(

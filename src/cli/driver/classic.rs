@@ -1,0 +1,56 @@
+//! The books' machines, which run both stack code and compiled expressions.
+
+use stackwright::code::Signature;
+use stackwright::lang::classic::{Instr, Machine, RunError};
+use stackwright::{Nat, Store, Type, Value};
+
+use super::Job;
+use crate::cli::report::{Answer, Report, Status};
+use crate::cli::stepping::Task;
+
+/// The final stack, top first, and the store with every variable that the code names.
+pub fn run(job: &Job, machine: Machine, code: &[Instr]) -> Result<(Vec<Value>, Store), Report> {
+    let store = store(job, code)?;
+    let failed =
+        |status, error: &RunError, index: usize| Report::failed(status, format!("at `{}`: {error}", code[index]));
+    match machine.run(code, &stack(job, machine)?, &store, &job.limits) {
+        Ok(stack) => Ok((stack.into_iter().map(Value::Nat).collect(), store)),
+        Err(error @ RunError::Underflow(index)) => Err(failed(Status::Underflow, &error, index)),
+        Err(error @ RunError::Stuck(index)) => Err(failed(Status::Stuck, &error, index)),
+        Err(RunError::Limit(limit)) => Err(limit.into()),
+        Err(other) => Err(Report::error(other.to_string())),
+    }
+}
+
+pub fn step(job: &Job, task: &Task, machine: Machine, code: Vec<Instr>) -> Answer {
+    let store = store(job, &code)?;
+    task.perform(job, &machine, Machine::start(code, &stack(job, machine)?, store))
+}
+
+/// The fewest numbers on which `code` does not underflow, and what it leaves of them.
+pub fn effect(code: &[Instr]) -> Signature {
+    let (mut inputs, mut height) = (0, 0);
+    for instr in code {
+        inputs += instr.operands().saturating_sub(height);
+        height = height.saturating_sub(instr.operands()) + 1;
+    }
+    Signature::new(vec![Type::Nat; inputs], vec![Type::Nat; height])
+}
+
+fn stack(job: &Job, machine: Machine) -> Result<Vec<Nat>, Report> {
+    let natural = |value| match value {
+        Value::Nat(n) => Ok(n),
+        other => Err(Report::error(format!("the `{machine}` machine holds only naturals, and --stack has `{other}`"))),
+    };
+    job.start.stack(&job.limits)?.into_iter().map(natural).collect()
+}
+
+fn store(job: &Job, code: &[Instr]) -> Result<Store, Report> {
+    let mut store = job.start.store(&job.limits)?;
+    for instr in code {
+        if let Instr::Load(name) = instr {
+            store.set(name, store.read(name));
+        }
+    }
+    Ok(store)
+}

@@ -1,0 +1,91 @@
+//! `stackwright laws`
+
+use indicatif::{ProgressBar, ProgressStyle};
+use serde_json::{Value as Json, json};
+use stackwright::lang::toy::Rules;
+use stackwright::semantics::{Law, Verdict};
+use stackwright::{Limit, Limits, laws};
+
+use super::report::{Answer, Report, Status};
+use super::{Context, start};
+
+/// Test the books' theorems, by enumeration and random search
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  stackwright laws
+  stackwright laws --rules funny-value")]
+pub struct Args {
+    /// Test five standard claims on this set of toy rules instead
+    #[arg(long, value_parser = start::rules_parser())]
+    rules: Option<Rules>,
+    /// The seed of the random cases
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+}
+
+/// Thousands of cases are searched, each far smaller than a program that someone would explore.
+pub fn default_limits() -> Limits {
+    Limits::default().with(Limit::States, 10_000)
+}
+
+pub fn command(args: Args, context: &Context) -> Answer {
+    let laws = args.rules.map_or_else(laws::all, laws::of_rules);
+    let style = ProgressStyle::with_template("{bar:30} {pos}/{len} {msg}").expect("the template is valid");
+    let bar = ProgressBar::new(laws.len() as u64).with_style(style);
+    let test = |law: &Law| {
+        bar.set_message(law.name().to_owned());
+        law.test(args.seed, &context.limits)
+    };
+    let verdicts: Vec<Verdict> = bar.wrap_iter(laws.iter()).map(test).collect();
+    bar.finish_and_clear();
+
+    let undecided =
+        verdicts.iter().find_map(|it| if let Verdict::Undecided { reason, .. } = it { Some(reason) } else { None });
+    let report = match undecided {
+        _ if verdicts.iter().any(|verdict| matches!(verdict, Verdict::Refuted { .. })) => Report::new(Status::Refuted),
+        Some(reason) => Report::new(Status::Limit).field("message", reason.as_str()),
+        None => Report::done(),
+    };
+    let results = || laws.iter().zip(&verdicts);
+    let report = report.field("laws", results().map(|(law, verdict)| as_json(law, verdict)).collect::<Json>());
+    let width = laws.iter().map(|law| law.name().len()).max().unwrap_or(0);
+    let report = results().fold(report, |report, (law, verdict)| report.line(as_text(law, verdict, width)));
+    Ok(report.line("\nA law that holds is tested, not proved."))
+}
+
+fn word(verdict: &Verdict) -> &'static str {
+    match verdict {
+        Verdict::Holds { .. } => "holds",
+        Verdict::Refuted { .. } => "refuted",
+        Verdict::Undecided { .. } => "undecided",
+    }
+}
+
+fn as_json(law: &Law, verdict: &Verdict) -> Json {
+    let (found, why) = match verdict {
+        Verdict::Holds { .. } => (None, None),
+        Verdict::Refuted { counterexample, .. } => (Some(counterexample), Some(counterexample.why())),
+        Verdict::Undecided { reason, .. } => (None, Some(reason.as_str())),
+    };
+    json!({
+        "name": law.name(), "claim": law.claim(), "verdict": word(verdict), "cases": verdict.cases(),
+        "counterexample": found.map(|found| found.case()), "size": found.map(|found| found.size()), "why": why,
+    })
+}
+
+fn as_text(law: &Law, verdict: &Verdict, width: usize) -> String {
+    let details = match verdict {
+        Verdict::Holds { cases } => format!(", tested on {cases} cases"),
+        Verdict::Refuted { counterexample: it, .. } => {
+            format!(
+                " by `{}`, of size {}\n    The claim: {}.\n    But {}.",
+                it.case(),
+                it.size(),
+                law.claim(),
+                it.why()
+            )
+        }
+        Verdict::Undecided { cases, reason } => format!(", after {cases} cases\n    {reason}"),
+    };
+    format!("{:width$}  {}{details}", law.name(), word(verdict))
+}

@@ -1,0 +1,51 @@
+//! `stackwright transform`
+
+use stackwright::lang::imp::{self, Expr, Pass};
+use stackwright::{Limits, Type};
+
+use super::Context;
+use super::input::{self, Lang};
+use super::report::{Answer, Report};
+
+/// Apply FRAP's transformations to an Imp program, in order
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  stackwright transform --pass commute -e 'a * 2 + b'
+  stackwright transform --pass 'subst:N=3' --pass unroll -e 'repeat N do X := X * 2 end'")]
+pub struct Args {
+    #[command(flatten)]
+    input: input::Args,
+    /// commute, fold, subst:X=e or unroll; repeatable. With none, the program is printed as it is
+    #[arg(long, value_name = "NAME")]
+    pass: Vec<String>,
+}
+
+pub fn command(args: Args, context: &Context) -> Answer {
+    let limits = &context.limits;
+    let passes = args.pass.iter().map(|name| pass(name, limits)).collect::<Result<Vec<_>, _>>()?;
+    let source = args.input.read(limits)?;
+    if source.lang != Lang::Imp {
+        return Err(Report::error("only Imp can be transformed"));
+    }
+    let program =
+        passes.iter().try_fold(source.parse(limits, imp::parse)?, |program, pass| pass.on_program(&program, limits))?;
+    Ok(Report::done().result("program", context.renderer.term(program)?))
+}
+
+fn pass(name: &str, limits: &Limits) -> Result<Pass, Report> {
+    let unknown = || Report::error(format!("--pass takes commute, fold, subst:X=e or unroll, not `{name}`"));
+    let expression = |text: &str| input::expression("--pass subst", text.to_owned(), Type::Nat, limits);
+    match name {
+        "commute" => Ok(Pass::Commute),
+        "fold" => Ok(Pass::Fold),
+        "unroll" => Ok(Pass::Unroll),
+        _ => {
+            let binding = name.strip_prefix("subst:").ok_or_else(unknown)?;
+            // A quoted name may itself hold an `=`.
+            let unquoted = |&(at, _): &(usize, _)| binding[..at].matches('"').count().is_multiple_of(2);
+            let (at, _) = binding.match_indices('=').find(unquoted).ok_or_else(unknown)?;
+            let Expr::Var(variable) = expression(&binding[..at])? else { return Err(unknown()) };
+            Ok(Pass::Subst(variable, expression(&binding[at + 1..])?))
+        }
+    }
+}
