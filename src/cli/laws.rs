@@ -53,39 +53,19 @@ pub fn command(args: Args, context: &Context) -> Answer {
     Ok(report.line("\nA law that holds is tested, not proved."))
 }
 
-fn word(verdict: &Verdict) -> &'static str {
-    match verdict {
-        Verdict::Holds { .. } => "holds",
-        Verdict::Refuted { .. } => "refuted",
-        Verdict::Undecided { .. } => "undecided",
-    }
-}
-
 fn as_json(law: &Law, verdict: &Verdict) -> Json {
-    let (found, why) = match verdict {
-        Verdict::Holds { .. } => (None, None),
-        Verdict::Refuted { counterexample, .. } => (Some(counterexample), Some(counterexample.why())),
-        Verdict::Undecided { reason, .. } => (None, Some(reason.as_str())),
+    let (word, found, why) = match verdict {
+        Verdict::Holds { .. } => ("holds", None, None),
+        Verdict::Refuted { counterexample, .. } => ("refuted", Some(counterexample), Some(counterexample.why())),
+        Verdict::Undecided { reason, .. } => ("undecided", None, Some(reason.as_str())),
     };
     json!({
-        "name": law.name(), "claim": law.claim(), "verdict": word(verdict), "cases": verdict.cases(),
+        "name": law.name(), "claim": law.claim(), "verdict": word, "cases": verdict.cases(),
         "counterexample": found.map(|found| found.case()), "size": found.map(|found| found.size()), "why": why,
     })
 }
 
+/// A verdict's reason, after its colon, has a line of its own.
 fn as_text(law: &Law, verdict: &Verdict, width: usize) -> String {
-    let details = match verdict {
-        Verdict::Holds { cases } => format!(", tested on {cases} cases"),
-        Verdict::Refuted { counterexample: it, .. } => {
-            format!(
-                " by `{}`, of size {}\n    The claim: {}.\n    But {}.",
-                it.case(),
-                it.size(),
-                law.claim(),
-                it.why()
-            )
-        }
-        Verdict::Undecided { cases, reason } => format!(", after {cases} cases\n    {reason}"),
-    };
-    format!("{:width$}  {}{details}", law.name(), word(verdict))
+    format!("{:width$}  {}", law.name(), verdict.to_string().replacen(": ", ":\n    ", 1))
 }

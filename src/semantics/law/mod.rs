@@ -150,6 +150,18 @@ impl Verdict {
     }
 }
 
+impl Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Verdict::Holds { cases } => write!(f, "holds, tested on {cases} cases"),
+            Verdict::Refuted { counterexample: Counterexample { case, size, why }, .. } => {
+                write!(f, "refuted by `{case}`, of size {size}: {why}")
+            }
+            Verdict::Undecided { cases, reason } => write!(f, "undecided, after {cases} cases: {reason}"),
+        }
+    }
+}
+
 /// A case on which a law fails.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Counterexample {

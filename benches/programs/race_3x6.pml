@@ -1,0 +1,12 @@
+/* race_3x6.imp for SPIN: one read and one write to a round. */
+byte X;
+
+active [3] proctype counter() {
+  byte left = 6, seen;
+  do
+  :: d_step { left > 0 -> seen = X }
+     d_step { X = seen + 1; seen = 0; left-- }
+  :: left == 0 -> break
+  od;
+end: false
+}
