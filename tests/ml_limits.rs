@@ -145,6 +145,10 @@ fn what_doubles_at_each_step_reaches_the_limit_on_nodes_only_if_it_is_shown() {
     let (_, ending) = Trace::new(&Eager, parse(&shown).start(), &limits).finish();
     assert!(matches!(ending, Ending::Limit(error) if error.limit() == Some(Limit::Nodes)));
 
+    let huge = format!("1{}", "0".repeat(2000));
+    let twice = run(&format!("let val n = {huge} in {{a=n, b=0 - n, c=n}}"), Eager, &limits).unwrap();
+    assert_eq!(twice, format!("{{a={huge}, b=-{huge}, c={huge}}}"));
+
     let mistaken = ml::check(&parse(&program("x100 + 1")), Eager, &limits).unwrap_err().to_string();
     assert!(mistaken.contains("expected `int`, found `{l:{l:") && mistaken.len() < 200, "{mistaken}");
 }

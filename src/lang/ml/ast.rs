@@ -1,21 +1,20 @@
 //! The syntax trees.
 //!
-//! A variable carries its de Bruijn index beside its name, so nothing after the parser looks a name up. Each node
-//! caches how far out its variables reach, which lets substitution pass over a closed subterm in constant time.
+//! A variable carries its de Bruijn index beside its name, so nothing after the parser looks a name up.
 
 use std::hash::{Hash, Hasher};
-use std::ops::Deref;
 
 use dashu_int::IBig;
 
-use super::operator::{Op, words};
+pub(crate) use super::expr::Expr;
+use super::operator::Op;
 use crate::syntax::Span;
 use crate::{Name, Node, Tree};
 
 /// Labelled parts, in the order written. No label occurs twice.
 pub(crate) type Fields<T> = Box<[(Name, T)]>;
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Term {
     Int(IBig),
     Bool(bool),
@@ -73,83 +72,6 @@ impl Eq for Place {}
 
 impl Hash for Place {
     fn hash<H: Hasher>(&self, _: &mut H) {}
-}
-
-/// A shared [`Term`], with its place.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Expr(Node<ExprNode>);
-
-#[derive(Debug, PartialEq, Eq, Hash)]
-struct ExprNode {
-    term: Term,
-    place: Place,
-    reach: u32,
-    is_eager_value: bool,
-}
-
-impl Expr {
-    pub fn new(term: Term, span: Span) -> Expr {
-        let mut reach = if let Term::Var(var) = &term { var.index + 1 } else { 0 };
-        term.for_each_child(|child, bound| reach = reach.max(child.reach().saturating_sub(bound)));
-        let is_eager_value = match &term {
-            Term::Int(_) | Term::Bool(_) | Term::Location(_) | Term::Lambda(..) => true,
-            Term::Var(var) => !var.bound_by_rec,
-            Term::Record(fields) => fields.iter().all(|(_, field)| field.is_eager_value()),
-            Term::Union(_, inner) | Term::LetType(_, _, inner) => inner.is_eager_value(),
-            _ => false,
-        };
-        let reach = u32::try_from(reach).expect("2^32 binders do not fit in memory");
-        Expr(Node::new(ExprNode { term, place: Place(span), reach, is_eager_value }))
-    }
-
-    /// Another term in this one's place.
-    pub fn with(&self, term: Term) -> Expr {
-        Expr::new(term, self.span())
-    }
-
-    pub fn span(&self) -> Span {
-        self.0.place.0
-    }
-
-    pub fn size(&self) -> u64 {
-        self.0.size()
-    }
-
-    pub fn ptr_eq(&self, other: &Expr) -> bool {
-        self.0.ptr_eq(&other.0)
-    }
-
-    /// How many enclosing binders this needs: 0 if it is closed.
-    pub fn reach(&self) -> usize {
-        self.0.reach as usize
-    }
-
-    /// Whether this is a value of the eager language, counting a name bound by a pattern as one.
-    pub fn is_eager_value(&self) -> bool {
-        self.0.is_eager_value
-    }
-}
-
-impl Deref for Expr {
-    type Target = Term;
-
-    fn deref(&self) -> &Term {
-        &self.0.term
-    }
-}
-
-impl Tree for ExprNode {
-    fn size(&self) -> u64 {
-        let mut size = 1 + match &self.term {
-            Term::Int(n) => words(n),
-            Term::Lambda(pattern, _) | Term::Let(pattern, ..) => pattern.size(),
-            Term::Case(_, arms) => arms.iter().map(|(pattern, _)| pattern.size()).sum(),
-            Term::LetType(_, ty, _) | Term::Rec(_, Some(ty), _) | Term::Fold(_, ty) => ty.size(),
-            _ => 0,
-        };
-        self.term.for_each_child(|child, _| size = size.saturating_add(child.size()));
-        size
-    }
 }
 
 impl Term {

@@ -22,6 +22,7 @@
 pub(crate) mod ast;
 mod check;
 mod eval;
+mod expr;
 mod operator;
 mod parse;
 mod print;

@@ -21,7 +21,7 @@ impl Checker<'_> {
             Term::Prefix(prefix, operand) => self.prefix(prefix, operand),
             Term::Assign(target, value) => self.assignment(target, value),
             Term::Lambda(pattern, body) => self.lambda(pattern, body),
-            Term::If(test, yes, no) => self.conditional(test, yes, no),
+            Term::If(..) => self.conditionals(expr),
             Term::Let(..) | Term::LetType(..) => self.lets(expr),
             Term::Rec(_, annotation, body) => self.recursion(expr, annotation.as_ref(), body),
             Term::Case(subject, arms) => self.case(subject, arms),
@@ -108,10 +108,16 @@ impl Checker<'_> {
         Ok(ty)
     }
 
-    fn conditional(&mut self, test: &Expr, yes: &Expr, no: &Expr) -> Checked<Ty> {
-        self.expect(self.bool, test)?;
-        let ty = self.infer(yes)?;
-        self.expect(ty, no)
+    /// An `if`, and those that are its arms. They are taken from a list, since `andalso` and `orelse` make long runs.
+    fn conditionals(&mut self, whole: &Expr) -> Checked<Ty> {
+        let (result, mut arms) = (self.unknown(whole.span()), vec![whole]);
+        while let Some(arm) = arms.pop() {
+            match &**arm {
+                Term::If(test, yes, no) => self.expect(self.bool, test).map(|_| arms.extend([no, yes]))?,
+                _ => self.expect(result, arm).map(drop)?,
+            }
+        }
+        Ok(result)
     }
 
     fn lets(&mut self, mut expr: &Expr) -> Checked<Ty> {

@@ -4,6 +4,10 @@
 //! [`SHOWN_DEPTH`] is printed on trial. If it ends within a generous allowance it stays, and if not it becomes `...`.
 
 use std::fmt::Write;
+use std::ops::Range;
+
+use dashu_int::IBig;
+use foldhash::HashMap;
 
 use super::code::{Code, Label};
 use super::heap::{Kind, Word};
@@ -18,12 +22,22 @@ const TRIAL_CALLS: u64 = 1 << 25;
 const TRIAL_BYTES: usize = 32 << 20;
 /// How many bytes of a label count as one node, for [`Limit::Nodes`].
 const BYTES_PER_NODE: usize = 16;
+const LONG_NUMERAL_WORDS: u64 = 64;
 
 /// Runs `code`, and prints its value.
 pub(super) fn evaluate(code: &Code, limits: &Limits) -> Ran<Value> {
     let mut machine = Machine::new(code, limits);
     machine.run_main()?;
-    let mut printer = Printer { code, limits, machine, text: String::new(), open: Vec::new(), waiting: 1, nodes: 0 };
+    let mut printer = Printer {
+        code,
+        limits,
+        machine,
+        text: String::new(),
+        open: Vec::new(),
+        waiting: 1,
+        nodes: 0,
+        numerals: HashMap::default(),
+    };
     let mut is_cut_short = false;
     loop {
         if is_cut_short {
@@ -49,6 +63,8 @@ struct Printer<'c> {
     /// How many parts wait at the bottom of the machine's stack, where the collector sees them. The last is next.
     waiting: usize,
     nodes: u64,
+    /// Where each very long numeral already is. Converting one is slow, and a value can hold it any number of times.
+    numerals: HashMap<IBig, Range<usize>>,
 }
 
 struct Open {
@@ -106,6 +122,14 @@ impl Printer<'_> {
 
     fn simple(&mut self, value: Word) {
         match self.machine.heap.as_int(value) {
+            Some(n) if words(&n) > LONG_NUMERAL_WORDS => match self.numerals.get(&*n) {
+                Some(earlier) => self.text.extend_from_within(earlier.clone()),
+                None => {
+                    let start = self.text.len();
+                    self.text.push_str(&n.to_string());
+                    self.numerals.insert(n.into_owned(), start..self.text.len());
+                }
+            },
             Some(n) => write!(self.text, "{n}").expect("a string takes any text"),
             None => self.text.push_str(match self.machine.heap.shape(value) {
                 Shape::Function => "<fn>",

@@ -16,7 +16,13 @@ const ARGUMENT_STARTERS: [&str; 19] = [
 
 impl Parser<'_> {
     pub(super) fn expression(&mut self) -> Parsed<Expr> {
-        self.chain(":=", Self::disjunction, Term::Assign)
+        let start = self.cursor.peek().span;
+        let target = self.disjunction()?;
+        if !self.cursor.eat(":=") {
+            return Ok(target);
+        }
+        let value = self.nested(Self::expression)?;
+        self.finish(Term::Assign(target, value), start)
     }
 
     fn disjunction(&mut self) -> Parsed<Expr> {

@@ -6,11 +6,12 @@ use crate::{Name, Node};
 
 impl Parser<'_> {
     pub(super) fn ty(&mut self) -> Parsed<Node<Type>> {
-        let (mut parameters, mut result) = (Vec::new(), self.reference_type()?);
-        while self.cursor.eat("->") {
-            parameters.push(std::mem::replace(&mut result, self.reference_type()?));
+        let from = self.atomic_type().and_then(|ty| self.references_to(ty))?;
+        if !self.cursor.eat("->") {
+            return Ok(from);
         }
-        parameters.into_iter().try_rfold(result, |to, from| self.type_node(Type::Function(from, to)))
+        let to = self.nested(Self::ty)?;
+        self.type_node(Type::Function(from, to))
     }
 
     /// The `:t` after a name, if there is one.
@@ -28,12 +29,13 @@ impl Parser<'_> {
         Ok((self.intern(word), self.ty()?))
     }
 
-    fn reference_type(&mut self) -> Parsed<Node<Type>> {
-        let mut ty = self.atomic_type()?;
-        while self.cursor.eat("ref") {
-            ty = self.type_node(Type::Ref(ty))?;
+    /// `ty`, under each `ref` that follows it.
+    fn references_to(&mut self, ty: Node<Type>) -> Parsed<Node<Type>> {
+        if !self.cursor.eat("ref") {
+            return Ok(ty);
         }
-        Ok(ty)
+        let reference = self.type_node(Type::Ref(ty))?;
+        self.nested(|parser| parser.references_to(reference))
     }
 
     fn atomic_type(&mut self) -> Parsed<Node<Type>> {
