@@ -5,6 +5,7 @@ use stackwright::lang::ml::{self, CheckError, RunError, Strategy};
 use super::{Driver, Job};
 use crate::cli::report::{Answer, Report, Status};
 use crate::cli::run::Engine;
+use crate::cli::stepping::Task;
 
 pub struct Ml;
 
@@ -31,6 +32,10 @@ impl Driver for Ml {
             Err(CheckError::Limit(limit)) => Err(limit.into()),
             Err(other) => Err(Report::error(other.to_string())),
         }
+    }
+
+    fn step(&self, job: &Job, task: &Task) -> Answer {
+        task.perform(job, &strategy(job), job.parse(ml::parse)?.start())
     }
 }
 
