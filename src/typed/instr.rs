@@ -5,9 +5,8 @@ use std::fmt;
 use std::sync::Arc;
 
 use frunk::{HCons, HList, hlist, hlist_pat};
-use typenum::Unsigned;
 
-use super::shape::{Fit, Put, Slot, Stacks};
+use super::shape::{Fit, Put, Slot};
 use super::{Stack, TBinop, TUnop, ValueType};
 use crate::Nat;
 use crate::code::Instr;
@@ -22,7 +21,7 @@ use crate::code::Instr;
 /// ```
 #[derive(Clone)]
 pub struct TInstr<In, Out> {
-    pub(super) plain: Instr,
+    plain: Instr,
     meaning: Meaning<In, Out>,
 }
 
@@ -45,13 +44,10 @@ impl<In: Stack, Out: Stack> TInstr<In, Out> {
     }
 
     /// The instruction's meaning.
-    pub fn denote<S: Stack>(&self, stack: S) -> Out
-    where
-        Stacks: Fit<S, In>,
-    {
+    pub fn denote(&self, stack: impl Fit<In>) -> Out {
         match &self.meaning {
-            Meaning::Function(meaning) => meaning(Stacks::convert(stack)),
-            Meaning::Closure(meaning) => meaning(Stacks::convert(stack)),
+            Meaning::Function(meaning) => meaning(stack.fit()),
+            Meaning::Closure(meaning) => meaning(stack.fit()),
         }
     }
 }
@@ -122,38 +118,53 @@ impl<A: ValueType, B: ValueType, S: Stack> TInstr<HList![A, B, ...S], HList![B, 
 // These return another `Out` than the one in their `impl`, so that the index is their only parameter.
 impl<S: Stack> TInstr<S, S> {
     /// Copies slot `N` to the top.
-    pub fn pick<N: Unsigned>() -> TInstr<S, HCons<S::Item, S>>
-    where
-        S: Slot<N>,
-    {
-        TInstr::new(Instr::Pick(S::INDEX), |mut stack: S| hlist![stack.slot().clone(), ...stack])
+    pub fn pick<N: Slot<S>>() -> TInstr<S, HCons<N::Item, S>> {
+        TInstr::new(Instr::Pick(N::INDEX), |mut stack: S| hlist![N::of(&mut stack).clone(), ...stack])
     }
 
     /// Pops the top value into slot `N` of the rest.
-    pub fn put<N: Unsigned>() -> TInstr<S, S::Rest>
-    where
-        S: Put<N>,
-    {
-        TInstr::new(Instr::Put(<S::Rest as Slot<N>>::INDEX), S::put)
+    pub fn put<N: Put<S>>() -> TInstr<S, N::Rest> {
+        TInstr::new(Instr::Put(N::INDEX), N::put)
     }
 
     /// Moves slot `N` to the top.
-    pub fn dig<N: Unsigned>() -> TInstr<S, HCons<S::Item, S::Without>>
-    where
-        S: Slot<N>,
-    {
-        TInstr::new(Instr::Dig(S::INDEX), |stack: S| {
-            let (item, rest) = stack.remove();
+    pub fn dig<N: Slot<S>>() -> TInstr<S, HCons<N::Item, N::Without>> {
+        TInstr::new(Instr::Dig(N::INDEX), |stack: S| {
+            let (item, rest) = N::remove(stack);
             hlist![item, ...rest]
         })
     }
 
     /// Moves the top value down to slot `N`.
-    pub fn dug<N: Unsigned>() -> TInstr<S, S::Sunk>
-    where
-        S: Slot<N>,
-    {
-        TInstr::new(Instr::Dug(S::INDEX), S::sink)
+    pub fn dug<N: Slot<S>>() -> TInstr<S, N::Sunk> {
+        TInstr::new(Instr::Dug(N::INDEX), N::sink)
+    }
+}
+
+/// A [`TInstr`] that starts on the stack `S`.
+#[diagnostic::on_unimplemented(
+    message = "the stack is not the one that this instruction starts on",
+    label = "this is a `{Self}`, but the stack here is `{S}`"
+)]
+pub trait InstrOn<S: Stack>: sealed::Instruction {
+    /// The stack that it leaves.
+    type Out: Stack;
+}
+
+#[diagnostic::do_not_recommend]
+impl<In: Stack, Out: Stack> InstrOn<In> for TInstr<In, Out> {
+    type Out = Out;
+}
+
+pub(super) mod sealed {
+    pub trait Instruction {
+        fn plain(self) -> crate::code::Instr;
+    }
+
+    impl<In, Out> Instruction for super::TInstr<In, Out> {
+        fn plain(self) -> crate::code::Instr {
+            self.plain
+        }
     }
 }
 

@@ -12,6 +12,7 @@
 //! traits being sealed.
 
 mod binop;
+mod builder;
 mod compile;
 mod exp;
 mod instr;
@@ -25,7 +26,7 @@ mod untyped;
 pub use binop::{Integer, Number, TBinop, TUnop};
 pub use compile::tcompile;
 pub use exp::TExp;
-pub use instr::TInstr;
+pub use instr::{InstrOn, TInstr};
 pub use layer::{Body, Builder, Func, Label, Local, Signed, Target};
 pub use prog::{Fragment, Scope, TProg, tconcat};
 pub use run::Prepared;

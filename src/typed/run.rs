@@ -3,7 +3,7 @@
 use std::fmt;
 use std::marker::PhantomData;
 
-use super::shape::{Fit, Stacks};
+use super::shape::Fit;
 use super::{Stack, TProg};
 use crate::code::Signature;
 use crate::engine::{Engine, Host, LinkError, Linked, RunError};
@@ -11,10 +11,7 @@ use crate::{Limits, Module, Store};
 
 impl<In: Stack, Out: Stack> TProg<In, Out> {
     /// The program's meaning: the stack that it leaves, starting from an empty store. It runs on the VM, without limits.
-    pub fn denote<S: Stack>(&self, stack: S) -> Out
-    where
-        Stacks: Fit<S, In>,
-    {
+    pub fn denote(&self, stack: impl Fit<In>) -> Out {
         self.prepare(Engine::Vm, Limits::none()).run(stack).expect("there is no limit to reach and no host to fail")
     }
 
@@ -60,20 +57,14 @@ static_assertions::assert_impl_all!(Prepared<frunk::HNil, frunk::HNil>: Send, Sy
 impl<In: Stack, Out: Stack> Prepared<In, Out> {
     /// Runs it on `stack` and an empty store.
     #[inline]
-    pub fn run<S: Stack>(&self, stack: S) -> Result<Out, RunError>
-    where
-        Stacks: Fit<S, In>,
-    {
-        self.execute(Stacks::convert(stack), None)
+    pub fn run(&self, stack: impl Fit<In>) -> Result<Out, RunError> {
+        self.execute(stack.fit(), None)
     }
 
     /// Runs it on `stack` and `store`, which afterwards has every variable that the code names.
     /// A run that fails leaves `store` as it was.
-    pub fn run_in<S: Stack>(&self, stack: S, store: &mut Store) -> Result<Out, RunError>
-    where
-        Stacks: Fit<S, In>,
-    {
-        self.execute(Stacks::convert(stack), Some(store))
+    pub fn run_in(&self, stack: impl Fit<In>, store: &mut Store) -> Result<Out, RunError> {
+        self.execute(stack.fit(), Some(store))
     }
 
     #[inline]

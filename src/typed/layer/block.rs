@@ -6,8 +6,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::code::Instr;
 use crate::typed::run::signature;
-use crate::typed::shape::{Leave, Stacks, StartsWith};
-use crate::typed::{Fragment, Stack, TProg};
+use crate::typed::shape::{Leave, OnTop};
+use crate::typed::{Fragment, Scope, Stack, TProg};
 
 /// The end of a block or function, which [`TProg::jump`] goes to with the values `Carried`.
 pub type Label<'s, Carried> = &'s Target<'s, Carried>;
@@ -38,25 +38,22 @@ impl<'s, In: Stack, Out: Stack> Fragment<'s, In, Out> {
     /// });
     /// assert_eq!(double.denote(hlist![Nat::from(3)]), hlist![Nat::from(192)]);
     /// ```
-    pub fn block<Carried: Stack, After: Stack>(
+    pub fn block<Carried: Stack, After: Stack, K: Leave<After, Carried>>(
         self,
-        body: impl for<'b> FnOnce(Fragment<'b, Out, Out>, &'b Target<'s, Carried>) -> Fragment<'b, Out, After>,
-    ) -> Fragment<'s, In, Carried>
-    where
-        Stacks: Leave<After, Carried>,
-    {
+        body: impl for<'b> FnOnce(Fragment<'b, Out, Out>, &'b Target<'s, Carried>) -> TProg<Out, After, Scope<'b, K>>,
+    ) -> Fragment<'s, In, Carried> {
         let Ok(block) = self.try_block(|p, label| Ok::<_, Infallible>(body(p, label)));
         block
     }
 
     /// [`TProg::block`], for a generator that can fail.
-    pub fn try_block<Carried: Stack, After: Stack, E>(
+    pub fn try_block<Carried: Stack, After: Stack, K: Leave<After, Carried>, E>(
         self,
-        body: impl for<'b> FnOnce(Fragment<'b, Out, Out>, &'b Target<'s, Carried>) -> Result<Fragment<'b, Out, After>, E>,
-    ) -> Result<Fragment<'s, In, Carried>, E>
-    where
-        Stacks: Leave<After, Carried>,
-    {
+        body: impl for<'b> FnOnce(
+            Fragment<'b, Out, Out>,
+            &'b Target<'s, Carried>,
+        ) -> Result<TProg<Out, After, Scope<'b, K>>, E>,
+    ) -> Result<Fragment<'s, In, Carried>, E> {
         // A fragment does not know how deep it will end up, so labels are unique until the code is erased.
         static NEXT_LABEL: AtomicU64 = AtomicU64::new(0);
         let label = NEXT_LABEL.fetch_add(1, Ordering::Relaxed);
@@ -69,10 +66,7 @@ impl<'s, In: Stack, Out: Stack> Fragment<'s, In, Out> {
     /// It carries the values that the label expects from the top of the stack, and discards the rest of those that
     /// belong to that block or function, under `frame` and `dip` too. Nothing after it runs, so it leaves whatever
     /// stack `Any` its context needs.
-    pub fn jump<Any: Stack, Carried: Stack>(self, label: Label<'s, Carried>) -> Fragment<'s, In, Any>
-    where
-        Out: StartsWith<Carried>,
-    {
+    pub fn jump<Any: Stack, Carried: OnTop<Out>>(self, label: Label<'s, Carried>) -> Fragment<'s, In, Any> {
         self.push(label.jump.clone())
     }
 }

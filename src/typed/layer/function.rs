@@ -9,8 +9,8 @@ use frunk::HCons;
 use super::{Label, Target};
 use crate::code::{Function, Instr, VerifyError};
 use crate::typed::run::signature;
-use crate::typed::shape::{Leave, Stacks, StartsWith, Top};
-use crate::typed::{Fragment, Stack, TProg, ValueType};
+use crate::typed::shape::{Leave, OnTop, Top};
+use crate::typed::{Fragment, Scope, Stack, TProg, ValueType};
 use crate::{Module, Name, Type};
 
 impl Module {
@@ -82,25 +82,20 @@ impl<'m> Builder<'m> {
     }
 
     /// Gives a declared function its code, which starts with the inputs on the stack and must leave just the outputs.
-    pub fn define<In: Stack, Out: Stack, After: Stack>(
+    pub fn define<In: Stack, Out: Stack, After: Stack, K: Leave<After, Out>>(
         &self,
         func: Func<'m, In, Out>,
-        code: impl for<'f> FnOnce(Fragment<'f, In, In>, &'f Body<'m, Out>) -> Fragment<'f, In, After>,
-    ) where
-        Stacks: Leave<After, Out>,
-    {
+        code: impl for<'f> FnOnce(Fragment<'f, In, In>, &'f Body<'m, Out>) -> TProg<In, After, Scope<'f, K>>,
+    ) {
         let Ok(()) = self.try_define(func, |p, body| Ok::<_, Infallible>(code(p, body)));
     }
 
     /// [`Builder::define`], for a generator that can fail.
-    pub fn try_define<In: Stack, Out: Stack, After: Stack, E>(
+    pub fn try_define<In: Stack, Out: Stack, After: Stack, K: Leave<After, Out>, E>(
         &self,
         func: Func<'m, In, Out>,
-        code: impl for<'f> FnOnce(Fragment<'f, In, In>, &'f Body<'m, Out>) -> Result<Fragment<'f, In, After>, E>,
-    ) -> Result<(), E>
-    where
-        Stacks: Leave<After, Out>,
-    {
+        code: impl for<'f> FnOnce(Fragment<'f, In, In>, &'f Body<'m, Out>) -> Result<TProg<In, After, Scope<'f, K>>, E>,
+    ) -> Result<(), E> {
         let body = Body { locals: RefCell::default(), exit: Target::new(Instr::Return) };
         let code = code(TProg::new(), &body)?.into_code();
         let (function, definitions) = &mut self.functions.borrow_mut()[func.index];
@@ -176,10 +171,7 @@ impl<'s, In: Stack, Out: Stack> Fragment<'s, In, Out> {
     }
 
     /// Calls `func`, which replaces its inputs on top of the stack with its outputs.
-    pub fn call<A: Stack, B: Stack, S: Stack>(self, func: Func<'s, A, B>) -> Fragment<'s, In, B::Above<S>>
-    where
-        Out: StartsWith<A, Rest = S>,
-    {
+    pub fn call<A: OnTop<Out>, B: Stack>(self, func: Func<'s, A, B>) -> Fragment<'s, In, B::Above<A::Rest>> {
         self.push(Instr::Call(func.index))
     }
 }

@@ -5,7 +5,6 @@ use frunk::HCons;
 use crate::Nat;
 use crate::code::{Binop, Unop, scalar};
 use crate::typed::binop::{self, number};
-use crate::typed::prog::operators;
 use crate::typed::shape::{Top, Top2};
 use crate::typed::{Fragment, Integer, Number, Stack, TBinop, TUnop};
 
@@ -173,11 +172,20 @@ impl<'s, In: Stack, Out: Stack> Fragment<'s, In, Out> {
         self.constant(x)
     }
 
-    operators! {
-        /// The smaller of the top two numbers. On `f64`, NaN wins and `-0.0` is below `0.0`.
-        min<T: Number> -> T;
-        /// The larger of the top two numbers, likewise.
-        max<T: Number> -> T;
+    /// The smaller of the top two numbers. On `f64`, NaN wins and `-0.0` is below `0.0`.
+    pub fn min<T: Number, S: Stack>(self) -> Fragment<'s, In, HCons<T, S>>
+    where
+        Out: Top2<T, T, Rest = S>,
+    {
+        self.binop(TBinop::min())
+    }
+
+    /// The larger of the top two numbers, likewise.
+    pub fn max<T: Number, S: Stack>(self) -> Fragment<'s, In, HCons<T, S>>
+    where
+        Out: Top2<T, T, Rest = S>,
+    {
+        self.binop(TBinop::max())
     }
 
     /// Negates an `i64` or `f64`; `i64::MIN` stays.

@@ -1,0 +1,9 @@
+use stackwright::prelude::*;
+
+pub fn main() {
+    let _ = TProg::<HNil, _>::new().block::<HNil, _, _>(|p, done| {
+        let alone: Fragment<'_, HNil, HNil> = TProg::new().jump(done);
+        alone.denote(hlist![]);
+        p.jump(done)
+    });
+}

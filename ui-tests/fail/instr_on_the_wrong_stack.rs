@@ -1,0 +1,6 @@
+use stackwright::prelude::*;
+
+pub fn main() {
+    let not: TInstr<HList![bool], HList![bool]> = TInstr::not();
+    let _ = TProg::<HNil, _>::new().nat(1).instr(not);
+}

@@ -1,0 +1,9 @@
+use stackwright::prelude::*;
+
+pub fn main() {
+    Module::build(|m| {
+        let f = m.declare::<HNil, HNil>("f");
+        m.define(f, |p, body| p.nat(1).set(body.local::<f64>()));
+    })
+    .unwrap();
+}

@@ -1,0 +1,5 @@
+use stackwright::prelude::*;
+
+pub fn main() {
+    let _ = TProg::<HNil, _>::new().i64(1).f64(2.0).plus();
+}

@@ -1,0 +1,6 @@
+use stackwright::prelude::*;
+
+pub fn main() {
+    let negate = TProg::<HList![bool], _>::new().not();
+    negate.denote(hlist![Nat::ONE]);
+}

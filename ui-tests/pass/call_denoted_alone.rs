@@ -1,0 +1,10 @@
+use stackwright::prelude::*;
+
+pub fn main() {
+    Module::build(|m| {
+        let f = m.declare::<HNil, HNil>("f");
+        m.define(f, |p, _| p);
+        TProg::<HNil, _>::new().denote(hlist![]);
+    })
+    .unwrap();
+}

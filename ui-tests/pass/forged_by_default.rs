@@ -1,0 +1,5 @@
+use stackwright::prelude::*;
+
+pub fn main() {
+    let _: TProg<HList![Nat], HList![Nat]> = Default::default();
+}

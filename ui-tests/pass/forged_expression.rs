@@ -1,0 +1,5 @@
+use stackwright::prelude::*;
+
+pub fn main() {
+    let _: TExp<bool> = TExp::bool(true);
+}

@@ -1,0 +1,9 @@
+use stackwright::prelude::*;
+
+pub fn main() {
+    Module::build(|m| {
+        let f = m.declare::<HNil, HNil>("f");
+        m.define(f, |p, _body| p.get(_body.local::<Nat>()).drop());
+    })
+    .unwrap();
+}

@@ -1,0 +1,9 @@
+use stackwright::prelude::*;
+
+pub fn main() {
+    Module::build(|outer| {
+        let f = outer.declare::<HNil, HNil>("f");
+        Module::build(|_inner| outer.define(f, |p, _| p)).unwrap();
+    })
+    .unwrap();
+}

@@ -1,0 +1,7 @@
+use stackwright::prelude::*;
+
+fn holds<S: Stack>() {}
+
+pub fn main() {
+    holds::<HNil>();
+}

@@ -1,0 +1,10 @@
+use stackwright::Type;
+use stackwright::prelude::*;
+
+fn holds<T: ValueType>() -> Type {
+    T::TYPE
+}
+
+pub fn main() {
+    holds::<Nat>();
+}

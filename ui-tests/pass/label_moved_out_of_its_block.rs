@@ -1,0 +1,10 @@
+use stackwright::prelude::*;
+
+pub fn main() {
+    let mut kept = None;
+    let _ = TProg::<HNil, _>::new().block::<HNil, _, _>(|p, done| {
+        kept = Some(());
+        p.jump(done)
+    });
+    assert!(kept.is_some());
+}
