@@ -1,0 +1,102 @@
+// Uses the pages that .ci/outside-tools has written to the current folder, as a reader would, in headless Chromium.
+const assert = require("node:assert/strict");
+const { pathToFileURL } = require("node:url");
+const { chromium } = require("playwright-core");
+
+const PHONE = { viewport: { width: 375, height: 700 }, colorScheme: "dark" };
+const LAPTOP = { viewport: { width: 1100, height: 700 } };
+
+async function main() {
+  const browser = await chromium.launch({ executablePath: process.env.CHROMIUM });
+
+  async function visit(name, device, use) {
+    const page = await browser.newPage({ ...device, offline: true });
+    const faults = [];
+    page.on("pageerror", (error) => faults.push(error.message));
+    page.on("console", (message) => faults.push(message.text()));
+    page.on("request", (request) => /^(file|data):/.test(request.url()) || faults.push(request.url()));
+    await page.goto(pathToFileURL(`${name}.html`).href);
+    const shows = async (selector, text) => assert.equal(await page.locator(selector).innerText(), text, `${name}: ${selector}`);
+    const lists = async (selector, texts) => assert.deepEqual(await page.locator(selector).allInnerTexts(), texts, `${name}: ${selector}`);
+    await use({ page, shows, lists, press: (key) => page.keyboard.press(key) });
+    assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), `${name} is wider than the screen`);
+    assert.deepEqual(faults, [], name);
+    await page.screenshot({ path: `${name}-${device === PHONE ? "phone" : "laptop"}.png` });
+    await page.close();
+  }
+
+  for (const device of [LAPTOP, PHONE]) {
+    await visit("loop", device, async ({ page, shows, lists, press }) => {
+      await shows("#term mark", "Y := 1");
+      await press("End");
+      await shows("#ending", "done in 6 steps: {X = 0, Y = 1}");
+      await page.locator("#slider").fill("4");
+      await press("ArrowLeft");
+      await page.click("#back");
+      await page.waitForURL(/#step=2$/);
+      await page.reload();
+      await shows("#position", "step 2 of 6");
+      await shows("#term mark", "Y");
+      await lists(".bar", ["AS_Id", "BS_Eq1", "CS_IfStep", "CS_Par2"]);
+      await lists("#store dd", ["1"]);
+    });
+    await visit("long", device, async ({ page, shows }) => {
+      await page.click("#next");
+      await shows("#term mark", "3 + 3");
+      assert.ok((await page.locator("#term code").innerText()).endsWith("149 + 150"));
+    });
+    await visit("race", device, async ({ page, shows, lists, press }) => {
+      assert.equal(await page.locator(".node").count(), 23);
+      await page.locator("#moves button", { hasText: "CS_Par2" }).click();
+      await shows("#term code", "par X := X + 1 with X := 0 + 1 end");
+      await page.locator("#outcomes button", { hasText: "{X = 2}" }).click();
+      await lists("#store dd", ["2"]);
+      await press("Home");
+      await press("2");
+      await press("1");
+      await page.waitForURL(/step=2$/);
+      await page.reload();
+      await shows("#term code", "par X := 0 + 1 with X := 0 + 1 end");
+    });
+  }
+  await visit("names", LAPTOP, async ({ page, shows, press }) => {
+    await shows("#term mark", '"</script>" := 1');
+    await press("End");
+    await press("ArrowLeft");
+    await shows("#term mark", '"*) \\l &lt; {$#^~""é变" := 3');
+    assert.equal(await page.locator("script").count(), 2);
+  });
+  await visit("endless", LAPTOP, async ({ page, shows, press }) => {
+    await press("End");
+    assert.match(await page.locator("#ending").innerText(), /^stopped after 10000 steps/);
+    for (let i = 0; i < 50; i++) await press("ArrowLeft");
+    await shows("#position", "step 9950 of 10000");
+  });
+  await visit("stack", LAPTOP, async ({ lists, press }) => {
+    await press("End");
+    await lists("#stack dd", ["bool"]);
+    await press("ArrowLeft");
+    await lists("#stack dt", ["4", "7"]);
+  });
+  await visit("ml", LAPTOP, async ({ shows, lists, press }) => {
+    await press("End");
+    await shows("#term mark", "1 div 0");
+    await lists("#store dd", ["1"]);
+  });
+  await visit("sum", LAPTOP, async ({ page }) => assert.equal(await page.locator(".bar").count(), 7));
+  await visit("peterson", LAPTOP, async ({ page, shows }) => {
+    await page.locator(".node.done").first().click();
+    await shows("#term code", "skip");
+  });
+  await visit("large", LAPTOP, async ({ page, lists }) => {
+    assert.match(await page.locator("#summary").innerText(), /too large to draw/);
+    await page.locator("#outcomes button", { hasText: "{X = 12}" }).click();
+    await lists("#store dd", ["12"]);
+  });
+  await browser.close();
+}
+
+main().catch((error) => {
+  console.error(error);
+  process.exit(1);
+});
