@@ -82,7 +82,9 @@ pub fn main() -> ExitCode {
     };
     let defaults = if matches!(cli.command, Command::Laws(_)) { laws::default_limits() } else { Limits::default() };
     let context = Context { json: cli.json, limits: cli.limits.resolve(defaults), renderer: cli.limits.renderer() };
-    dispatch(cli.command, &context).unwrap_or_else(|failure| failure).deliver(cli.json)
+    // The library grows the stack as it needs, but stepping a deep term would map and unmap a piece at every step.
+    let answer = stacker::grow(32 << 20, || dispatch(cli.command, &context));
+    answer.unwrap_or_else(|failure| failure).deliver(cli.json)
 }
 
 fn dispatch(command: Command, context: &Context) -> Answer {

@@ -1,5 +1,6 @@
 //! JSON. The long lists are written as they are made, so `status` comes after them.
 
+use std::fmt::Display;
 use std::io::{self, Write};
 
 use serde_json::{Map, Value as Json, json};
@@ -20,7 +21,7 @@ pub(super) fn trace<R: Relation>(mut frames: Frames<'_, R>, out: &mut dyn Write)
                 step["types"] = types.into();
             }
         }
-        steps.push(&step.to_string())?;
+        steps.push(step.to_string())?;
     }
     let end = frames.end();
     let mut fields = end.answer.fields();
@@ -33,7 +34,7 @@ pub(super) fn trace<R: Relation>(mut frames: Frames<'_, R>, out: &mut dyn Write)
 pub(super) fn derivation(tree: &[Judgement], status: &Status, out: &mut dyn Write) -> io::Result<()> {
     let mut list = List::open("derivation", out)?;
     for Judgement { rule, before, after, premises } in tree {
-        list.push(&json!({ "rule": rule, "term": before, "value": after, "premises": premises }).to_string())?;
+        list.push(json!({ "rule": rule, "term": before, "value": after, "premises": premises }))?;
     }
     list.close(Answer { value: tree.first().map(|root| root.after.clone()), ..Answer::default() }.fields(), status)
 }
@@ -56,7 +57,7 @@ pub(super) fn exploration<R: Relation>(
             cut = Some(why);
             "null".into()
         });
-        list.push(&format!("{{{}\"path\":{path}}}", members(&fields)))?;
+        list.push(format_args!("{{{}\"path\":{path}}}", members(&fields)))?;
     }
     let status = Status::of_search(found, cut);
     let counts = [("outcome_count", json!(found.outcome_count())), ("states", json!(found.states()))];
@@ -89,7 +90,7 @@ impl<'o> List<'o> {
         write!(out, "{{\"{key}\":[").map(|()| List { out, separator: "" })
     }
 
-    fn push(&mut self, item: &str) -> io::Result<()> {
+    fn push(&mut self, item: impl Display) -> io::Result<()> {
         write!(self.out, "{}{item}", std::mem::replace(&mut self.separator, ","))
     }
 

@@ -15,15 +15,17 @@ const PREAMBLE: &str = r"\documentclass{article}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{1ex}
 \newsavebox{\premisebox}\newsavebox{\conclusionbox}\newlength{\barwidth}
-% \judgement{text}: on one line if it fits, and otherwise wrapped.
+% \judgement{text}: on one line if it fits, and otherwise wrapped, with a new line at \turn.
+\newcommand{\turn}{}
 \newcommand{\judgement}[1]{\sbox0{\ttfamily#1}%
-  \ifdim\wd0>.72\linewidth\parbox[b]{.72\linewidth}{\centering\ttfamily#1}\else\usebox0\fi}
+  \ifdim\wd0>.72\linewidth\parbox[b]{.72\linewidth}{\centering\ttfamily\def\turn{\\}#1}\else\usebox0\fi}
 % \infer{rule}{premises}{conclusion}. The rule's name hangs in the space to the right.
 \newcommand{\infer}[3]{{\sbox{\premisebox}{#2}\sbox{\conclusionbox}{\judgement{#3}}%
   \setlength{\barwidth}{\wd\conclusionbox}\ifdim\wd\premisebox>\barwidth\setlength{\barwidth}{\wd\premisebox}\fi
   \vbox{\offinterlineskip\hbox to\barwidth{\hss\usebox{\premisebox}\hss}\kern3pt
     \hbox{\vrule width\barwidth height.4pt\rlap{\smash{\lower2pt\hbox{\,\scriptsize\sffamily#1}}}}\kern3pt
     \hbox to\barwidth{\hss\strut\usebox{\conclusionbox}\hss}}}}
+\newcommand{\display}[1]{\par{\centering\leavevmode#1\par}\bigskip}
 \newcommand{\beside}{\hspace{4.5em}}
 \begin{document}\small\raggedright
 ";
@@ -50,6 +52,7 @@ pub(super) fn trace<R: Relation>(mut frames: Frames<'_, R>, out: &mut dyn Write)
             writeln!(document.out, "\\quad\\texttt{{{}{change}}}", escape(&view.to_string()))?;
         }
         view = next;
+        writeln!(document.out, "\\par\\nopagebreak")?;
         document.tree(&frame.tree, r"\longrightarrow")?;
     }
     let end = frames.end();
@@ -82,14 +85,14 @@ impl Document<'_> {
         let mut pile: Vec<Piece> = Vec::new();
         for Judgement { rule, before, after, premises } in tree.iter().rev() {
             let length = [before, after].map(|text| text.len().min(MOST_CHARS)).iter().sum::<usize>() + 4;
-            let own_lines = length.div_ceil(COLUMNS) + 1;
+            let own_lines = length.div_ceil(COLUMNS) + 1 + usize::from(length > COLUMNS);
             let mut above: Vec<Piece> = pile.drain(pile.len().saturating_sub(*premises)..).rev().collect();
             if width(&above) > COLUMNS || height(&above) + own_lines > MOST_LINES {
                 above = above.into_iter().map(|piece| self.set_apart(&piece)).collect::<io::Result<_>>()?;
             }
             let premises = above.iter().map(|piece| piece.tex.as_str()).collect::<Vec<_>>().join("\\beside\n");
             let tex = format!(
-                "\\infer{{{}}}{{{premises}}}%\n{{{} ${arrow}$ {}}}",
+                "\\infer{{{}}}{{{premises}}}%\n{{{} \\turn${arrow}$ {}}}",
                 escape(rule),
                 escape(before),
                 escape(after)
@@ -101,14 +104,14 @@ impl Document<'_> {
             });
         }
         pile.iter().try_for_each(|piece| {
-            writeln!(self.out, "\\nopagebreak\\begin{{center}}\n{}\n\\end{{center}}\n", piece.tex)
+            writeln!(self.out, "\\display{{{}}}\n", piece.tex)
         })
     }
 
     fn set_apart(&mut self, piece: &Piece) -> io::Result<Piece> {
         self.named += 1;
         let name = format!("$\\mathcal{{D}}_{{{}}}$", self.named);
-        writeln!(self.out, "\\begin{{center}}\n{name}\\,=\\quad{}\n\\end{{center}}", piece.tex)?;
+        writeln!(self.out, "\\display{{{name}\\,=\\quad{}}}", piece.tex)?;
         Ok(Piece { tex: name, columns: 4, lines: 1 })
     }
 }

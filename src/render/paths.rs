@@ -52,7 +52,7 @@ pub(super) fn next_rules<R: Relation>(path: &mut Trace<'_, R>, budget: &Budget) 
     if let Some(Ending::Limit(limit)) = path.ending() { Err(limit.to_string()) } else { Ok(rules) }
 }
 
-/// The choices that a replay makes, as `in 9 steps: CS_Par1 ×2, CS_Par2 ×3, no choice ×4`.
+/// The choices that a replay makes, as `in 9 steps: CS_Par1×2, CS_Par2×3, forced×4`.
 pub(super) fn schedule<R: Relation>(mut path: Trace<'_, R>, budget: &Budget) -> Bounded<String> {
     let mut runs: Vec<(Option<Vec<&str>>, u64)> = Vec::new();
     loop {
@@ -70,7 +70,7 @@ pub(super) fn schedule<R: Relation>(mut path: Trace<'_, R>, budget: &Budget) -> 
         return Ok(format!("in {steps}"));
     }
     let describe = |(choice, length): &(Option<Vec<&str>>, u64)| {
-        format!("{} ×{length}", choice.as_ref().map_or("no choice".to_owned(), |rules| rules.join(".")))
+        format!("{}×{length}", choice.as_ref().map_or("forced".to_owned(), |rules| rules.join(".")))
     };
     Ok(format!("in {steps}: {}", runs.iter().map(describe).collect::<Vec<_>>().join(", ")))
 }

@@ -20,18 +20,32 @@ pub(super) struct Query<'a> {
     limits: &'a Limits,
     pub offered: Cell<usize>,
     /// Layers built for all the successors together, which is quadratic in a long chain of choices.
-    pub built: Cell<u64>,
+    built: Cell<u64>,
+    /// The sum of [`toll`] over every part that was entered.
+    pub toll: Cell<u64>,
 }
 
 impl<'a> Query<'a> {
     pub fn new(wanted: Wanted, limits: &'a Limits) -> Result<Self, LimitError> {
-        limits.poll().map(|()| Query { wanted, limits, offered: Cell::new(0), built: Cell::new(0) })
+        limits.poll().map(|()| Query { wanted, limits, offered: Cell::new(0), built: Cell::new(0), toll: Cell::new(0) })
     }
 
     pub fn run<R: Relation>(&self, relation: &R, config: &Config<R>) -> Result<(Drafts<R>, Option<Stuck>), LimitError> {
-        let Steps { found, stuck, .. } = Steps::collect(relation, &config.term, &config.state, self)?;
+        let Steps { found, stuck, .. } = Steps::collect(relation, &config.term, &config.state, self, 0)?;
         found.iter().try_for_each(|draft| self.limits.check(Limit::Nodes, relation.size(&draft.term)))?;
         Ok((found, stuck.filter(|_| self.offered.get() == 0 && !relation.is_value(&config.term))))
+    }
+}
+
+/// What entering a part at `depth` counts towards [`Limit::Nodes`], over a whole trace or search.
+///
+/// A step rebuilds every layer round its redex, so a flat sum of n terms takes time n² to step through, and fuel alone
+/// would allow hours. Ordinary depths are free. At the greatest, the recursion's own stack is the cost that matters.
+fn toll(depth: u64) -> u64 {
+    match depth {
+        ..1000 => 0,
+        1000..100_000 => 1,
+        _ => 10,
     }
 }
 
@@ -74,14 +88,23 @@ pub struct Steps<'a, R: Relation> {
     term: &'a R::Term,
     state: &'a R::State,
     query: &'a Query<'a>,
+    depth: u64,
     found: Drafts<R>,
     focus: Option<Shown>,
     stuck: Option<Stuck>,
 }
 
 impl<'a, R: Relation> Steps<'a, R> {
-    fn collect(relation: &R, term: &'a R::Term, state: &'a R::State, query: &'a Query<'a>) -> Result<Self, LimitError> {
-        let mut out = Steps { term, state, query, found: Vec::new(), focus: None, stuck: None };
+    fn collect(
+        relation: &R,
+        term: &'a R::Term,
+        state: &'a R::State,
+        query: &'a Query<'a>,
+        depth: u64,
+    ) -> Result<Self, LimitError> {
+        query.toll.update(|sum| sum + toll(depth));
+        query.limits.check(Limit::Nodes, query.toll.get())?;
+        let mut out = Steps { term, state, query, depth, found: Vec::new(), focus: None, stuck: None };
         grow(|| relation.step(term, &mut out))?;
         if out.needs_reason() && !relation.is_value(term) {
             out.stuck("no rule applies")?;
@@ -133,7 +156,7 @@ impl<'a, R: Relation> Steps<'a, R> {
         if self.query.wanted.only.is_some_and(|index| self.query.offered.get() > index) {
             return Ok(());
         }
-        let premises = Steps::collect(relation, part, self.state, self.query)?;
+        let premises = Steps::collect(relation, part, self.state, self.query, self.depth + 1)?;
         self.stuck = self.stuck.take().or(premises.stuck);
         for Draft { term, change, inferences, focus } in premises.found {
             self.conclude(rule, Draft { term: rebuild(term), change, inferences, focus })?;

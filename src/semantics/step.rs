@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::derivation::Shown;
 use super::rules::Query;
-use super::{Config, Derivation, Relation, Stuck};
+use super::{Config, Derivation, Relation, Scales, Stuck};
 use crate::{LimitError, Limits};
 
 /// One step: the configuration that it reaches, and why it may.
@@ -69,6 +69,8 @@ pub(super) struct Answer<R: Relation> {
     pub steps: Vec<Step<R>>,
     /// How many steps were offered. It is all of them unless the one that was wanted was found.
     pub offered: usize,
+    /// What the depth of the steps counts towards the limit on nodes.
+    pub toll: u64,
     /// Set exactly when there is no step and the term is not a value.
     pub stuck: Option<Stuck>,
 }
@@ -83,10 +85,10 @@ pub(super) fn ask<R: Relation>(
     let query = Query::new(wanted, limits)?;
     let (drafts, stuck) = query.run(relation, config)?;
     let steps = drafts.into_iter().map(|draft| draft.finish(&mut Arc::clone(&config.state))).collect();
-    Ok(Answer { steps, offered: query.offered.get(), stuck })
+    Ok(Answer { steps, offered: query.offered.get(), toll: query.toll.get(), stuck })
 }
 
-/// As [`ask`] for one step, which `config` then takes if `allow` passes the number of layers that it rebuilds.
+/// As [`ask`] for one step, which `config` then takes if `allow` passes its toll.
 /// The state changes in place unless it is shared.
 pub(super) fn take<R: Relation>(
     relation: &R,
@@ -99,26 +101,21 @@ pub(super) fn take<R: Relation>(
     let (mut drafts, stuck) = query.run(relation, config)?;
     let mut steps = Vec::new();
     if let Some(draft) = drafts.pop() {
-        allow(query.built.get())?;
+        allow(query.toll.get())?;
         let step: Step<R> = draft.finish(&mut config.state);
         config.term = step.config.term.clone();
         steps.push(step);
     }
-    Ok(Answer { steps, offered: query.offered.get(), stuck })
+    Ok(Answer { steps, offered: query.offered.get(), toll: query.toll.get(), stuck })
 }
 
-/// Makes `config` take its step at `index`, if there is one, and returns the number of layers that were rebuilt.
+/// Makes `config` take its step at `index`, and says whether there is one.
 pub(crate) fn advance<R: Relation>(
     relation: &R,
     config: &mut Config<R>,
     index: usize,
-    limits: &Limits,
-) -> Result<u64, LimitError> {
-    let mut rebuilt = 0;
-    let allow = |layers| {
-        rebuilt = layers;
-        Ok(())
-    };
-    take(relation, config, Wanted::only(index), limits, allow)?;
-    Ok(rebuilt)
+    scales: &mut Scales<'_>,
+) -> Result<bool, LimitError> {
+    let limits = scales.limits;
+    Ok(!take(relation, config, Wanted::only(index), limits, |toll| scales.add_nodes(toll))?.steps.is_empty())
 }

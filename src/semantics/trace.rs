@@ -1,7 +1,7 @@
 //! One run, a step at a time.
 
 use super::step::{Wanted, ask, take};
-use super::{Config, Relation, Step, Stuck};
+use super::{Config, Relation, Scales, Step, Stuck};
 use crate::{Limit, LimitError, Limits};
 
 /// How a run ended.
@@ -50,15 +50,22 @@ pub struct Trace<'a, R: Relation> {
     config: Config<R>,
     schedule: Schedule,
     taken: u64,
-    /// Layers rebuilt so far below the deepest nesting that text may have.
-    excess: u64,
+    scales: Scales<'a>,
     ending: Option<Ending>,
 }
 
 impl<'a, R: Relation> Trace<'a, R> {
     /// The run from `start`.
     pub fn new(relation: &'a R, start: Config<R>, limits: &'a Limits) -> Self {
-        Trace { relation, limits, config: start, schedule: Schedule::First, taken: 0, excess: 0, ending: None }
+        Trace {
+            relation,
+            limits,
+            config: start,
+            schedule: Schedule::First,
+            taken: 0,
+            scales: Scales::new(limits),
+            ending: None,
+        }
     }
 
     /// This run, choosing at random among the steps that are possible. One seed always makes the same choices.
@@ -139,13 +146,11 @@ impl<'a, R: Relation> Trace<'a, R> {
             Schedule::Random(rng) => rng.u64(..count(&self.config)?.max(1)) as usize,
             Schedule::Replay(choices) => choices.next().unwrap_or(NO_STEP),
         };
-        let allow = |layers: u64| {
+        let allow = |toll| {
             if !matches!(self.schedule, Schedule::Replay(_)) {
                 limits.check(Limit::Steps, self.taken + 1)?;
             }
-            // Each step of a flat sum of a million terms rebuilds them all. Fuel alone would allow an hour of that.
-            self.excess += layers.saturating_sub(limits.get(Limit::Depth));
-            limits.check(Limit::Nodes, self.excess)
+            self.scales.add_nodes(toll)
         };
         let mut answer = take(relation, &mut self.config, wanted(index), limits, allow)?;
         let step = answer.steps.pop();

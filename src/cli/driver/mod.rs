@@ -49,9 +49,7 @@ pub trait Driver {
     fn check(&self, job: &Job) -> Answer;
 
     /// Parses the program, and gives [`Task::perform`] its step relation and its first configuration.
-    fn step(&self, _: &Job, _: &Task) -> Answer {
-        Err(Report::error("this language has no step relation"))
-    }
+    fn step(&self, job: &Job, task: &Task) -> Answer;
 
     /// The program on the typed machine, and a note if that is not all that it can do.
     fn module(&self, _: &Job) -> Result<(Module, Option<&'static str>), Report> {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::{Rules, Term};
 use crate::base::grow;
-use crate::semantics::{Config, Derivation, Ending, Inference, Relation, Trace, advance};
+use crate::semantics::{Config, Derivation, Ending, Inference, Relation, Scales, Trace, advance};
 use crate::{Limit, LimitError, Limits, Nat};
 
 /// The value of a sum, as a function. It is `None` if the term has anything but `C` and `P` in it.
@@ -75,7 +75,7 @@ fn normalise(term: &Term, rules: Rules, steps: &mut u64, limits: &Limits) -> Res
         _ => (term.clone(), false),
     };
     let mut config = Config::new(term, ());
-    if !is_redex || advance(&rules, &mut config, 0, limits)? == 0 {
+    if !is_redex || !advance(&rules, &mut config, 0, &mut Scales::new(limits))? {
         return Ok(config.term().clone());
     }
     *steps += 1;

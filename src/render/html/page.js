@@ -31,23 +31,33 @@ function marked(text, [start, end]) {
   return [text.slice(0, start), make("mark", "", text.slice(start, end)), text.slice(end)];
 }
 
+// A browser can nest elements only so deep, so a taller tree is drawn in named pieces.
+const TALLEST_PIECE = 40;
+
 // A tree is a list of [rule, before, after, premises], each before its premises.
-function drawTree(tree, judgement) {
-  const pile = [];
+function drawTree(tree, arrow, left, right) {
+  const [pile, pieces] = [[], []];
   for (const [rule, before, after, premises] of [...tree].reverse()) {
-    const above = make("div", "premises", ...pile.splice(pile.length - premises).reverse());
-    pile.push(make("div", "level", above, make("div", "bar", rule), make("code", "", ...judgement(before, after))));
+    const above = pile.splice(pile.length - premises).reverse();
+    const judgement = make("code", "", make("span", "side", ...left(before)), " ", make("span", "side", make("span", "arrow", arrow), right(after)));
+    const element = make("div", "level", make("div", "premises", ...above.map((it) => it.element)), make("div", "bar", make("span", "", rule)), judgement);
+    const height = 1 + Math.max(0, ...above.map((it) => it.height));
+    if (height < TALLEST_PIECE) {
+      pile.push({ element, height });
+    } else {
+      const name = `D${pieces.length + 1}`;
+      pieces.push(make("div", "", `${name} =`, element));
+      pile.push({ element: make("div", "", name), height: 0 });
+    }
   }
-  fill($(".tree"), pile);
+  fill($(".tree"), [...pile.map((it) => it.element), ...pieces.reverse()]);
 }
 
 // A side of a judgement is its own text, or a place in the whole term.
 function drawStep(term, step) {
   const text = (side, whole) => (typeof side === "string" ? side : whole.slice(...side));
-  drawTree(step.tree, (before, after) => [
-    ...marked(text(before, term), typeof before === "string" ? [0, 0] : step.mark.map((at) => at - before[0])),
-    " ", make("span", "arrow", "⟶"), " ", text(after, step.term),
-  ]);
+  const left = (side) => marked(text(side, term), typeof side === "string" ? [0, 0] : step.mark.map((at) => at - side[0]));
+  drawTree(step.tree, "⟶", left, (side) => text(side, step.term));
 }
 
 function drawState(view, earlier) {
@@ -164,7 +174,7 @@ function show(nextWalk, wanted) {
   position = Math.max(0, Math.min(walk.length, Math.trunc(wanted) || 0));
   const { term, view, step, edge, end } = walk.at(position);
   fill($("#term code"), marked(term, (step ?? end).mark));
-  $("#term code").scrollTop = ($("#term mark")?.offsetTop ?? 0) - 40;
+  if ($("#term").offsetHeight > innerHeight / 2) $("#term mark")?.scrollIntoView({ block: "nearest" });
   drawState(view, walk.at(Math.max(0, position - 1)).view);
   $("#derivation").hidden = !step;
   if (step) drawStep(term, step);
@@ -225,5 +235,5 @@ if (graph?.nodes.length || data.runs?.length) {
   $("#derivation").hidden = !data.derivation?.length;
   $("#derivation h2").textContent = "Big step";
   $(".tree").classList.add("big");
-  drawTree(data.derivation ?? [], (before, after) => [before, " ", make("span", "arrow", "⇓"), " ", after]);
+  drawTree(data.derivation ?? [], "⇓", (term) => [term], (value) => value);
 }

@@ -21,10 +21,14 @@ pub(crate) struct Scales<'a> {
 }
 
 impl<'a> Scales<'a> {
-    const BYTES_PER_NODE: u64 = 32;
+    const BYTES_PER_NODE: u64 = 48;
 
     pub fn new(limits: &'a Limits) -> Self {
         Scales { limits, bytes: 0 }
+    }
+
+    pub fn add_nodes(&mut self, nodes: u64) -> Result<(), LimitError> {
+        self.add(nodes * Self::BYTES_PER_NODE)
     }
 
     fn add(&mut self, bytes: u64) -> Result<(), LimitError> {
@@ -60,7 +64,7 @@ impl<T> Interner<T> {
         match self.table.entry(widen(hash), is_value, |&(_, hash)| widen(hash)) {
             Entry::Occupied(entry) => Ok(entry.get().0),
             Entry::Vacant(entry) => {
-                scales.add(hasher.bytes)?;
+                scales.add(hasher.bytes + (size_of::<T>() + 2 * size_of::<(Id, u32)>()) as u64)?;
                 let id = Id::try_from(self.values.len()).expect("memory runs out before ids do");
                 entry.insert((id, hash));
                 self.values.push(value.to_owned().into());

@@ -17,8 +17,8 @@ pub trait Space<R: Relation> {
     /// The configuration of a state that has no successor.
     fn outcome(&self, state: Id) -> Config<R>;
 
-    /// Moves `config` by real steps to one that `to` stands for, appending the index of each step to `choices`.
-    /// `config` is the start, if `to` is 0 and `from` is `None`, or else was moved to `from`, a predecessor of `to`.
+    /// Moves `config` by real steps to one that `edge.to` stands for, appending the index of each step to `choices`.
+    /// `config` is the start if the edge has no `from`, and otherwise was moved there.
     fn follow(&mut self, config: &mut Config<R>, edge: Edge, choices: &mut Vec<usize>) -> Result<(), LimitError>;
 }
 
@@ -59,7 +59,9 @@ impl<'a, R: Relation> Full<'a, R> {
 
 impl<R: Relation> Space<R> for Full<'_, R> {
     fn expand(&mut self, state: Id, out: &mut Vec<Id>) -> Result<(), LimitError> {
-        for step in ask(self.relation, &self.outcome(state), Wanted::ALL, self.scales.limits)?.steps {
+        let answer = ask(self.relation, &self.outcome(state), Wanted::ALL, self.scales.limits)?;
+        self.scales.add_nodes(answer.toll)?;
+        for step in answer.steps {
             out.push(self.intern(&step.config, Some(self.configs[state].1))?);
         }
         Ok(())
@@ -72,10 +74,9 @@ impl<R: Relation> Space<R> for Full<'_, R> {
 
     fn follow(&mut self, config: &mut Config<R>, edge: Edge, choices: &mut Vec<usize>) -> Result<(), LimitError> {
         if let Some(from) = edge.from {
-            let mut successors = Vec::new();
-            self.expand(from, &mut successors)?;
-            choices.push(successors.iter().position(|&next| next == edge.to).expect("the search saw this edge"));
+            let steps = ask(self.relation, &self.outcome(from), Wanted::ALL, self.scales.limits)?.steps;
             *config = self.outcome(edge.to);
+            choices.push(steps.iter().position(|step| step.config == *config).expect("the search saw this edge"));
         }
         Ok(())
     }

@@ -21,7 +21,7 @@ use redex::{Redex, redexes};
 use super::{Cmd, Commands};
 use crate::base::grow;
 use crate::semantics::{Config, Edge, Id, Interner, Scales, Space, advance};
-use crate::{LimitError, Limits};
+use crate::{LimitError, Limits, Store};
 
 pub(super) struct Threads<'a> {
     pool: Pool<'a>,
@@ -108,9 +108,9 @@ impl<'a> Threads<'a> {
     }
 
     /// Takes the real steps that [`Pool::settle`] skips.
-    fn take_pure_steps(&self, config: &mut Config<Commands>, choices: &mut Vec<usize>) -> Result<(), LimitError> {
+    fn take_pure_steps(&mut self, config: &mut Config<Commands>, choices: &mut Vec<usize>) -> Result<(), LimitError> {
         while let Some(index) = { redexes(config.term()).position(|redex| matches!(redex, Redex::Pure)) } {
-            advance(&Commands, config, index, self.pool.scales.limits)?;
+            advance(&Commands, config, index, &mut self.pool.scales)?;
             choices.push(index);
         }
         Ok(())
@@ -139,7 +139,11 @@ impl Space<Commands> for Threads<'_> {
         edge: Edge,
         choices: &mut Vec<usize>,
     ) -> Result<(), LimitError> {
-        let Some(from) = edge.from else { return self.take_pure_steps(config, choices) };
+        let Some(from) = edge.from else {
+            // The search may have used up the limit, so each path has its own.
+            self.pool.scales = Scales::new(self.pool.scales.limits);
+            return self.take_pure_steps(config, choices);
+        };
         let threads: Vec<Cmd> = redex::threads(config.term()).cloned().collect();
         for (index, thread) in threads.iter().enumerate() {
             let process = self.pool.settle(thread)?;
@@ -151,10 +155,10 @@ impl Space<Commands> for Threads<'_> {
             let (mut tried, before) = (config.clone(), choices.len());
             if threads.len() == 1 {
                 // There is nothing else to try, so let go of the store, which can then change in place.
-                *config = Config::new(Cmd::Skip, crate::Store::empty());
+                *config = Config::new(Cmd::Skip, Store::empty());
             }
             for _ in 0..actions {
-                advance(&Commands, &mut tried, index, self.pool.scales.limits)?;
+                advance(&Commands, &mut tried, index, &mut self.pool.scales)?;
                 choices.push(index);
                 self.take_pure_steps(&mut tried, choices)?;
             }

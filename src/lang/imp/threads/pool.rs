@@ -12,7 +12,7 @@ use super::redex::{Redex, head, redexes};
 use crate::base::grow;
 use crate::lang::imp::{Cmd, Commands};
 use crate::semantics::{Config, Id, Interner, Scales, advance};
-use crate::{Limit, LimitError, Store};
+use crate::{LimitError, Store};
 
 /// A settled command, up to the order and grouping of its threads.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -98,7 +98,7 @@ impl<'a> Pool<'a> {
             seen.set(name, self.memory.numbers[number].clone());
         }
         let mut config = Config::new(cmd.clone(), seen);
-        advance(&Commands, &mut config, 0, self.scales.limits)?;
+        advance(&Commands, &mut config, 0, &mut self.scales)?;
         let next = self.settle_config(config)?;
         self.next.insert((thread, read), next);
         Ok((next, store))
@@ -109,7 +109,6 @@ impl<'a> Pool<'a> {
     }
 
     fn settle_config(&mut self, mut config: Config<Commands>) -> Result<Process, LimitError> {
-        let (limits, mut excess) = (self.scales.limits, 0);
         loop {
             let cmd = config.term();
             if let Cmd::Par(..) = head(cmd) {
@@ -132,9 +131,7 @@ impl<'a> Pool<'a> {
                     Action::Write { variable: self.memory.variable(name), number }
                 }
                 Some(Redex::Pure) => {
-                    // These steps are merged into one, which like any other may build only so much.
-                    excess += advance(&Commands, &mut config, 0, limits)?.saturating_sub(limits.get(Limit::Depth));
-                    limits.check(Limit::Nodes, excess)?;
+                    advance(&Commands, &mut config, 0, &mut self.scales)?;
                     continue;
                 }
             };
