@@ -27,7 +27,7 @@ pub use binop::{Integer, Number, TBinop, TUnop};
 pub use compile::tcompile;
 pub use exp::TExp;
 pub use instr::{InstrOn, TInstr};
-pub use layer::{Body, Builder, Func, Label, Local, Signed, Target};
+pub use layer::{ArityError, Body, Builder, Func, FuncN, Label, Local, Signed, Target};
 pub use prog::{Fragment, Scope, TProg, tconcat};
 pub use run::Prepared;
 pub use stack::{Stack, ValueType};

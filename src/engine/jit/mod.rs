@@ -24,6 +24,8 @@ use super::unit::{Context, HostCalls, Outcome, Site, Unit};
 const LARGEST_PIECE: usize = 5_000;
 const LARGEST_UNIT: usize = 50_000;
 
+/// Cranelift's own frames are large in a debug build.
+const COMPILER_STACK: usize = 1 << 20;
 /// Room for a host function to run in, beyond the native frames.
 const HOST_STACK: usize = 256 << 10;
 
@@ -95,6 +97,10 @@ impl Code {
         if unit.size() > LARGEST_UNIT || unit.pieces.iter().any(|piece| piece.range.len() > LARGEST_PIECE) {
             return None;
         }
+        stacker::maybe_grow(COMPILER_STACK, 2 * COMPILER_STACK, || Code::compile(program, unit, metered))
+    }
+
+    fn compile(program: &Program, unit: &Unit, metered: bool) -> Option<Code> {
         let mut memory = Memory(Some(JITModule::new(JITBuilder::with_isa(isa()?.clone(), default_libcall_names()))));
         let module = memory.0.as_mut()?;
         let mut signature: Signature = module.make_signature();

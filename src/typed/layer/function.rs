@@ -7,7 +7,7 @@ use std::marker::PhantomData;
 use frunk::HCons;
 
 use super::{Label, Target};
-use crate::code::{Function, Instr, VerifyError};
+use crate::code::{Function, Instr, Signature, VerifyError};
 use crate::typed::run::signature;
 use crate::typed::shape::{Leave, OnTop, Top};
 use crate::typed::{Fragment, Scope, Stack, TProg, ValueType};
@@ -67,18 +67,18 @@ pub struct Builder<'m> {
 impl<'m> Builder<'m> {
     /// Declares a function, exported as `name`. It can be called at once, and must be defined in the end.
     pub fn declare<In: Stack, Out: Stack>(&self, name: impl Into<Name>) -> Func<'m, In, Out> {
-        self.add(name.into(), 0)
+        Func { index: self.add(name.into(), signature::<In, Out>(), 0), types: PhantomData }
     }
 
     /// Declares a function that the [`Host`](crate::Host) supplies. In WebAssembly it is the import `host.NAME`.
     pub fn import<In: Stack, Out: Stack>(&self, name: impl Into<Name>) -> Func<'m, In, Out> {
-        self.add(name.into(), 1)
+        Func { index: self.add(name.into(), signature::<In, Out>(), 1), types: PhantomData }
     }
 
-    fn add<In: Stack, Out: Stack>(&self, name: Name, definitions: usize) -> Func<'m, In, Out> {
+    pub(super) fn add(&self, name: Name, signature: Signature, definitions: usize) -> usize {
         let mut functions = self.functions.borrow_mut();
-        functions.push((Function::import(name, signature::<In, Out>()), definitions));
-        Func { index: functions.len() - 1, types: PhantomData }
+        functions.push((Function::import(name, signature), definitions));
+        functions.len() - 1
     }
 
     /// Gives a declared function its code, which starts with the inputs on the stack and must leave just the outputs.
@@ -96,12 +96,16 @@ impl<'m> Builder<'m> {
         func: Func<'m, In, Out>,
         code: impl for<'f> FnOnce(Fragment<'f, In, In>, &'f Body<'m, Out>) -> Result<TProg<In, After, Scope<'f, K>>, E>,
     ) -> Result<(), E> {
-        let body = Body { locals: RefCell::default(), exit: Target::new(Instr::Return) };
+        let body = Body::new();
         let code = code(TProg::new(), &body)?.into_code();
-        let (function, definitions) = &mut self.functions.borrow_mut()[func.index];
-        *function = Function::new(function.name(), signature::<In, Out>(), body.locals.into_inner(), code);
-        *definitions += 1;
+        self.complete(func.index, body, code);
         Ok(())
+    }
+
+    pub(super) fn complete<Out>(&self, index: usize, body: Body<'m, Out>, code: Vec<Instr>) {
+        let (function, definitions) = &mut self.functions.borrow_mut()[index];
+        *function = Function::new(function.name(), function.signature().clone(), body.locals.into_inner(), code);
+        *definitions += 1;
     }
 }
 
@@ -113,6 +117,10 @@ pub struct Body<'m, Out> {
 }
 
 impl<Out> Body<'_, Out> {
+    pub(super) fn new() -> Self {
+        Body { locals: RefCell::default(), exit: Target::new(Instr::Return) }
+    }
+
     /// A new local, which is zero or `false` at the start of each call.
     pub fn local<T: ValueType>(&self) -> Local<'_, T> {
         let mut locals = self.locals.borrow_mut();
@@ -136,7 +144,7 @@ pub struct Func<'m, In, Out> {
 /// A variable of type `T`, of the function that `'f` stands for.
 #[derive(Debug)]
 pub struct Local<'f, T> {
-    index: usize,
+    pub(super) index: usize,
     types: PhantomData<fn() -> (&'f (), T)>,
 }
 

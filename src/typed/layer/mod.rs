@@ -7,8 +7,10 @@
 mod block;
 mod function;
 mod host;
+mod nary;
 mod numbers;
 
 pub use block::{Label, Target};
 pub use function::{Body, Builder, Func, Local};
+pub use nary::{ArityError, FuncN};
 pub use numbers::Signed;
