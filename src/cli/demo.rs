@@ -1,11 +1,174 @@
-//! `stackwright demo`
+//! `stackwright demo`. It runs this very program on each command line that it shows, so the two cannot drift apart.
+
+use std::io::{self, IsTerminal, Write};
+use std::process::{Command, Stdio};
+
+use anstream::{AutoStream, ColorChoice};
+use clap::ValueEnum;
+use clap::builder::styling::Style;
+use serde_json::{Value as Json, json};
 
 use super::Context;
 use super::report::{Answer, Report};
 
+/// Take a short tour, computed live
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Examples:
+  stackwright demo
+  stackwright demo race")]
+pub struct Args {
+    /// Show only this part
+    #[arg(ignore_case = true)]
+    part: Option<Part>,
+}
 
-pub fn command(_: Args, _: &Context) -> Answer {
-    Err(Report::error("`demo` is not built yet"))
+#[derive(Clone, Copy, ValueEnum)]
+enum Part {
+    /// Compile an expression, and watch the stack and its type
+    Compile,
+    /// Give one bad program to four machines
+    Machines,
+    /// See what rustc says about it
+    Rustc,
+    /// Step a term
+    Steps,
+    /// Find a race
+    Race,
+    /// Refute a broken semantics
+    Laws,
+    /// Run one program eagerly and lazily
+    Lazy,
+}
+
+enum Item {
+    Say(&'static str),
+    /// Arguments for `stackwright`, and the exit code on which the words round them rely.
+    Run(Vec<&'static str>, i32),
+    Quote(&'static str),
+}
+
+/// What rustc says about the bad program. The compile-fail tests keep it true.
+const RUSTC_ERROR: &str = include_str!("../../ui-tests/fail/underflow.stderr");
+
+impl Part {
+    fn title(self) -> String {
+        self.to_possible_value().and_then(|value| Some(value.get_help()?.to_string())).unwrap_or_default()
+    }
+
+    fn name(self) -> String {
+        self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+    }
+
+    fn script(self) -> Vec<Item> {
+        use Item::{Quote, Run, Say};
+        let bad_program_on = |machine, exit_code| {
+            Run(vec!["run", "--lang", "stack", "--machine", machine, "-e", "push 1; plus; push 2"], exit_code)
+        };
+        let race = "par X := X + 1 with X := X + 1 end";
+        let unused = "(lambda x. lambda y. x + x) (2 * 3) (1 div 0)";
+        match self {
+            Part::Compile => vec![
+                Say("The compiler emits the right operand, then the left, then the operator.\n\
+                     After each instruction come the stack, top first, and its type."),
+                Run(vec!["trace", "--machine", "typed", "-e", "(2 + 2) * 7"], 0),
+            ],
+            Part::Machines => vec![
+                Say("Here `plus` finds only one number. In CPDT, the run has no result."),
+                bad_program_on("cpdt", 1),
+                Say("In FRAP, the instruction does nothing, and the mistake goes unnoticed."),
+                bad_program_on("frap", 0),
+                Say("In Software Foundations, no rule applies."),
+                bad_program_on("sf", 1),
+                Say("The typed machine refuses the program before it runs."),
+                bad_program_on("typed", 2),
+            ],
+            Part::Rustc => vec![
+                Say("A code generator written in Rust cannot even build that program, because\n\
+                     the type of the stack is a Rust type. This is how rustc's error starts:"),
+                Quote(RUSTC_ERROR.split("\nhelp:").next().unwrap_or(RUSTC_ERROR)),
+                Say("So if a generator compiles, every program that it can emit is well typed."),
+            ],
+            Part::Steps => vec![
+                Say("Each step names its rules, from the outside in, and marks what they change."),
+                Run(vec!["trace", "--lang", "tm", "-e", "P (P (C 1) (C 2)) (P (C 3) (C 4))"], 0),
+            ],
+            Part::Race => vec![
+                Say("Two threads each add one to X. A search tries every schedule."),
+                Run(vec!["explore", "-e", race], 0),
+                Say("One update can be lost. Here is how: both threads read X before either writes."),
+                Run(vec!["explore", "-e", race, "--until", "X = 1"], 0),
+            ],
+            Part::Laws => vec![
+                Say("These rules for sums forget to step the right operand. Testing the books'\n\
+                     theorems on every small term finds the smallest that gets stuck."),
+                Run(vec!["laws", "--rules", "no-plus2"], 1),
+            ],
+            Part::Lazy => vec![
+                Say("An eager call evaluates each argument once, even one that is never used."),
+                Run(vec!["trace", "--lang", "ml", "-e", unused], 1),
+                Say("A lazy call evaluates an argument at each use: here twice, and not at all."),
+                Run(vec!["trace", "--lang", "ml", "--lazy", "-e", unused], 0),
+            ],
+        }
+    }
+
+    fn perform(self, color: bool) -> Result<String, Report> {
+        let style = |style: Style| if color { style } else { Style::new() };
+        let (heading, bold) = (style(Style::new().bold().underline()), style(Style::new().bold()));
+        let indented =
+            |text: &str| text.lines().map(|line| format!("    {line}").trim_end().to_owned() + "\n").collect();
+        let mut paragraphs = vec![format!("{heading}{}: {}{heading:#}\n", self.name(), self.title())];
+        for item in self.script() {
+            paragraphs.push(match item {
+                Item::Say(words) => format!("{words}\n"),
+                Item::Quote(text) => indented(text),
+                Item::Run(args, exit_code) => {
+                    let output: String = indented(&output_of(&args, exit_code, color)?);
+                    format!("  {bold}$ {}{bold:#}\n{output}", command_line(&args))
+                }
+            });
+        }
+        Ok(paragraphs.join("\n"))
+    }
+}
+
+/// As it would be typed into a shell. No argument here has a quote in it.
+fn command_line(args: &[&str]) -> String {
+    let quoted = |arg: &&str| if arg.contains(' ') { format!(" '{arg}'") } else { format!(" {arg}") };
+    format!("stackwright{}", args.iter().map(quoted).collect::<String>())
+}
+
+fn output_of(args: &[&str], exit_code: i32, color: bool) -> Result<String, Report> {
+    let failed = |why: String| Report::error(format!("the tour could not run `{}`: {why}", command_line(args)));
+    let colors = if color { "CLICOLOR_FORCE" } else { "NO_COLOR" };
+    let run = |program| Command::new(program).args(args).env(colors, "1").stdin(Stdio::null()).output();
+    let output = std::env::current_exe().and_then(run).map_err(|error| failed(error.to_string()))?;
+    let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    if output.status.code() == Some(exit_code) { Ok(text) } else { Err(failed(format!("{}\n{text}", output.status))) }
+}
+
+/// Waits for Enter, and says whether to go on.
+fn pause() -> io::Result<bool> {
+    write!(io::stderr(), "Press Enter to go on, or q and Enter to stop. ")?;
+    let mut reply = String::new();
+    let goes_on = io::stdin().read_line(&mut reply)? > 0 && !reply.trim().eq_ignore_ascii_case("q");
+    writeln!(io::stderr()).map(|()| goes_on)
+}
+
+pub fn command(args: Args, context: &Context) -> Answer {
+    let parts = args.part.as_ref().map_or(Part::value_variants(), std::slice::from_ref);
+    if context.json {
+        let as_json = |part: &Part| Ok(json!({ "name": part.name(), "text": part.perform(false)? }));
+        return Ok(Report::done().field("parts", parts.iter().map(as_json).collect::<Result<Json, Report>>()?));
+    }
+    let color = AutoStream::choice(&io::stdout()) != ColorChoice::Never;
+    let pauses = io::stdin().is_terminal() && io::stdout().is_terminal();
+    for (index, part) in parts.iter().enumerate() {
+        if index > 0 && pauses && !pause().unwrap_or(false) {
+            break;
+        }
+        writeln!(anstream::stdout(), "{}", part.perform(color)?).map_err(|error| Report::unwritable(&error))?;
+    }
+    let farewell = "Try your own programs with `stackwright repl`, or see `stackwright --help`.";
+    Ok(if args.part.is_none() { Report::done().line(farewell) } else { Report::done() })
 }
