@@ -10,3 +10,10 @@ active [3] proctype counter() {
   od;
 end: false
 }
+
+/* Left out of the timed search. `timeout` holds once every counter has stopped. */
+#if LEAST > 0
+active proctype judge() {
+  timeout -> assert(X >= LEAST)
+}
+#endif

@@ -103,9 +103,7 @@ impl Document<'_> {
                 lines: height(&above) + own_lines,
             });
         }
-        pile.iter().try_for_each(|piece| {
-            writeln!(self.out, "\\display{{{}}}\n", piece.tex)
-        })
+        pile.iter().try_for_each(|piece| writeln!(self.out, "\\display{{{}}}\n", piece.tex))
     }
 
     fn set_apart(&mut self, piece: &Piece) -> io::Result<Piece> {
