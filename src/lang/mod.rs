@@ -1,6 +1,8 @@
 //! The teaching languages.
 
 pub mod classic;
+mod fold;
+mod gauge;
 pub mod imp;
 pub mod ml;
 pub mod toy;

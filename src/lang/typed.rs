@@ -58,6 +58,10 @@ impl State for Memory {
     fn view(&self) -> View {
         self.store.view().with_typed_stack(self.stack().map(|value| (value, value.ty())))
     }
+
+    fn size(&self) -> u64 {
+        self.store.size()
+    }
 }
 
 impl Machine {

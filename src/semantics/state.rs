@@ -9,6 +9,12 @@ use crate::{Name, Store};
 pub trait State: Clone + Eq + Hash {
     /// The state as every output format shows it.
     fn view(&self) -> View;
+
+    /// How many variables or slots it has, which a search counts towards [`Limit::Nodes`](crate::Limit::Nodes).
+    /// Give it, in constant time, if hashing the state passes over some of them.
+    fn size(&self) -> u64 {
+        0
+    }
 }
 
 impl State for () {
@@ -20,6 +26,10 @@ impl State for () {
 impl State for Store {
     fn view(&self) -> View {
         View::new().with_store(self.iter())
+    }
+
+    fn size(&self) -> u64 {
+        self.iter().len() as u64
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::fmt::Display;
 
+use super::names::shared_name;
+use super::token::CURLY_PRIME;
 use super::{Diagnostic, Kind, Lexicon, ParseError, Span, Token, excerpt};
 use crate::{Limit, Limits, Name, Nat};
 
@@ -118,8 +120,8 @@ impl<'t> Cursor<'t> {
 
     pub fn name(&mut self) -> Result<Name, ParseError> {
         match self.next.kind {
-            Kind::Quoted => Ok(self.advance().text.replace("\"\"", "\"").into()),
-            Kind::Word if self.at_name() => Ok(self.advance().text.into()),
+            Kind::Quoted => Ok(shared_name(&self.advance().text.replace("\"\"", "\""))),
+            Kind::Word if self.at_name() => Ok(shared_name(&self.advance().text.replace(CURLY_PRIME, "'"))),
             Kind::Word => {
                 Err(self.expected("a name").with_help("put quotes round a keyword to use it as a name").into())
             }

@@ -2,6 +2,7 @@
 
 mod cursor;
 mod error;
+mod names;
 mod token;
 
 pub(crate) use cursor::Cursor;

@@ -63,7 +63,7 @@ impl Lexicon {
         } else if let Some((written, usual)) = self.symbol(rest) {
             (Kind::Symbol, written.len(), usual)
         } else if Name::starts_identifier(first) {
-            run(Kind::Word, Name::continues_identifier)
+            run(Kind::Word, |c| Name::continues_identifier(c) || c == CURLY_PRIME)
         } else if QUOTES.contains(&first) {
             quoted(rest, first)
         } else {
@@ -82,6 +82,8 @@ impl Lexicon {
     }
 }
 
+/// What a word processor makes of the `'` in `x'`.
+pub(super) const CURLY_PRIME: char = '’';
 const QUOTES: [char; 4] = ['"', '“', '”', '„'];
 
 /// White space, and the invisible characters that come along with pasted text.

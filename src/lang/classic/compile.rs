@@ -1,7 +1,7 @@
 //! The books' compilers, from expressions.
 
 use super::{Instr, Machine, Unsupported};
-use crate::base::grow;
+use crate::lang::fold::fold;
 use crate::lang::imp::{Expr, Op};
 
 impl Machine {
@@ -18,12 +18,21 @@ impl Machine {
     /// ```
     pub fn compile(self, expr: &Expr) -> Result<Vec<Instr>, Unsupported> {
         let mut code = Vec::new();
-        self.emit(expr, &mut code).map(|()| code)
+        let operands = |expr| {
+            let mut operands = Vec::from_iter(Expr::operands(expr));
+            if self == Machine::Cpdt {
+                operands.reverse();
+            }
+            operands
+        };
+        fold(expr, operands, |expr, _| self.instruction(expr).map(|instr| code.push(instr)))?;
+        Ok(code)
     }
 
-    fn emit(self, expr: &Expr, code: &mut Vec<Instr>) -> Result<(), Unsupported> {
+    /// What follows the code for the operands of `expr`.
+    fn instruction(self, expr: &Expr) -> Result<Instr, Unsupported> {
         let is_cpdt = self == Machine::Cpdt;
-        let instr = match expr {
+        Ok(match expr {
             Expr::Num(n) => Instr::Push(n.clone()),
             Expr::Var(_) if is_cpdt => return Err(self.lacks("`load`, which a variable needs")),
             Expr::Var(name) => Instr::Load(name.clone()),
@@ -34,12 +43,6 @@ impl Machine {
             Expr::Binary(op, ..) => return Err(self.lacks(format_args!("operator `{op}`"))),
             Expr::Not(_) => return Err(self.lacks("operator `~`")),
             Expr::Bool(b) => return Err(self.lacks(format_args!("`{b}`"))),
-        };
-        if let Expr::Binary(_, left, right) = expr {
-            let operands = if is_cpdt { [right, left] } else { [left, right] };
-            operands.into_iter().try_for_each(|operand| grow(|| self.emit(operand, code)))?;
-        }
-        code.push(instr);
-        Ok(())
+        })
     }
 }

@@ -18,11 +18,20 @@ impl Memory {
     pub fn stack(&self) -> impl Iterator<Item = &Nat> {
         self.stack.iter().rev()
     }
+
+    /// The store.
+    pub fn store(&self) -> &Store {
+        &self.store
+    }
 }
 
 impl State for Memory {
     fn view(&self) -> View {
         self.store.view().with_stack(self.stack())
+    }
+
+    fn size(&self) -> u64 {
+        self.store.size()
     }
 }
 

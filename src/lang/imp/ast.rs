@@ -128,6 +128,15 @@ impl Expr {
     pub fn names(&self) -> BTreeSet<Name> {
         Part::Expr(self).names()
     }
+
+    pub(crate) fn operands(&self) -> impl DoubleEndedIterator<Item = &Expr> {
+        let operands = match self {
+            Expr::Num(_) | Expr::Bool(_) | Expr::Var(_) => [None, None],
+            Expr::Not(operand) => [Some(operand), None],
+            Expr::Binary(_, left, right) => [Some(left), Some(right)],
+        };
+        operands.into_iter().flatten().map(|operand| &**operand)
+    }
 }
 
 impl Tree for Expr {
@@ -190,6 +199,23 @@ impl Cmd {
     pub fn names(&self) -> BTreeSet<Name> {
         Part::Cmd(self).names()
     }
+
+    /// The expression that the command itself evaluates.
+    pub(super) fn head(&self) -> Option<&Expr> {
+        match self {
+            Cmd::Skip | Cmd::Seq(..) | Cmd::Par(..) => None,
+            Cmd::Assign(_, head) | Cmd::If(head, ..) | Cmd::While(head, _) | Cmd::Repeat(head, _) => Some(head),
+        }
+    }
+
+    pub(super) fn subcommands(&self) -> impl DoubleEndedIterator<Item = &Cmd> {
+        let subcommands = match self {
+            Cmd::Skip | Cmd::Assign(..) => [None, None],
+            Cmd::While(_, body) | Cmd::Repeat(_, body) => [Some(body), None],
+            Cmd::Seq(a, b) | Cmd::Par(a, b) | Cmd::If(_, a, b) => [Some(a), Some(b)],
+        };
+        subcommands.into_iter().flatten().map(|subcommand| &**subcommand)
+    }
 }
 
 impl Tree for Cmd {
@@ -248,14 +274,9 @@ impl<'a> Part<'a> {
         std::iter::from_fn(move || {
             let part = pending.pop()?;
             match part {
-                Part::Cmd(Cmd::Skip) | Part::Expr(Expr::Num(_) | Expr::Bool(_) | Expr::Var(_)) => {}
-                Part::Expr(Expr::Not(operand)) => pending.push(Part::Expr(operand)),
-                Part::Expr(Expr::Binary(_, left, right)) => pending.extend([Part::Expr(right), Part::Expr(left)]),
-                Part::Cmd(Cmd::Assign(_, value)) => pending.push(Part::Expr(value)),
-                Part::Cmd(Cmd::Seq(a, b) | Cmd::Par(a, b)) => pending.extend([Part::Cmd(b), Part::Cmd(a)]),
-                Part::Cmd(Cmd::If(test, yes, no)) => pending.extend([Part::Cmd(no), Part::Cmd(yes), Part::Expr(test)]),
-                Part::Cmd(Cmd::While(head, body) | Cmd::Repeat(head, body)) => {
-                    pending.extend([Part::Cmd(body), Part::Expr(head)]);
+                Part::Expr(expr) => pending.extend(expr.operands().rev().map(Part::Expr)),
+                Part::Cmd(cmd) => {
+                    pending.extend(cmd.subcommands().rev().map(Part::Cmd).chain(cmd.head().map(Part::Expr)));
                 }
             }
             Some(part)

@@ -50,16 +50,26 @@ fn number(expr: &Expr) -> Result<TExp<Nat>, TypeError> {
 }
 
 fn truth(expr: &Expr) -> Result<TExp<bool>, TypeError> {
-    grow(|| match expr {
+    let (mut first, mut later) = (expr, Vec::new());
+    while let Expr::Binary(op @ (Op::And | Op::Or), left, right) = first {
+        later.push((op, right));
+        first = left;
+    }
+    let start = grow(|| match first {
         Expr::Bool(b) => Ok(TExp::bool(*b)),
         Expr::Not(operand) => truth(operand).map(TExp::not),
-        Expr::Binary(Op::And, a, b) => Ok(TExp::if_else(truth(a)?, truth(b)?, TExp::bool(false))),
-        Expr::Binary(Op::Or, a, b) => Ok(TExp::if_else(truth(a)?, TExp::bool(true), truth(b)?)),
         Expr::Binary(Op::Equal, a, b) => equal(a, b),
         Expr::Binary(Op::NotEqual, a, b) => equal(a, b).map(TExp::not),
         Expr::Binary(Op::Less, a, b) | Expr::Binary(Op::Greater, b, a) => compare(TBinop::less(), a, b),
         Expr::Binary(Op::LessEq, a, b) | Expr::Binary(Op::GreaterEq, b, a) => compare(TBinop::less_eq(), a, b),
-        _ => Err(TypeError::new(expr, Type::Bool)),
+        _ => Err(TypeError::new(first, Type::Bool)),
+    })?;
+    later.into_iter().rev().try_fold(start, |left, (op, right)| {
+        let right = grow(|| truth(right))?;
+        Ok(match op {
+            Op::And => TExp::if_else(left, right, TExp::bool(false)),
+            _ => TExp::if_else(left, TExp::bool(true), right),
+        })
     })
 }
 

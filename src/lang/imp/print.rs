@@ -3,7 +3,6 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::ast::{Cmd, Expr, Level, Op, Program};
-use crate::Node;
 
 impl Expr {
     pub(crate) fn level(&self) -> Level {
@@ -15,13 +14,12 @@ impl Expr {
     }
 }
 
-/// An expression in a place that needs at least this level.
-struct Operand<'a>(&'a Node<Expr>, Level);
-
-impl Display for Operand<'_> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        if self.0.level() < self.1 { write!(f, "({})", self.0) } else { self.0.fmt(f) }
-    }
+/// What is still to be printed of an expression.
+enum Piece<'e> {
+    /// An expression in a place that needs at least this level.
+    Operand(&'e Expr, Level),
+    Operator(Op),
+    Closer,
 }
 
 impl Display for Op {
@@ -32,42 +30,53 @@ impl Display for Op {
 
 impl Display for Expr {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        match self {
-            Expr::Num(n) => write!(f, "{n}"),
-            Expr::Bool(b) => write!(f, "{b}"),
-            Expr::Var(name) => write!(f, "{name}"),
-            Expr::Not(operand) => write!(f, "~{}", Operand(operand, Level::Not)),
-            Expr::Binary(op, left, right) => {
-                let (left_level, right_level) = op.operand_levels();
-                Operand(left, left_level).fmt(f)?;
-                write!(f, " {op} ")?;
-                Operand(right, right_level).fmt(f)
+        let mut pending = vec![Piece::Operand(self, Level::Or)];
+        while let Some(piece) = pending.pop() {
+            match piece {
+                Piece::Operator(op) => write!(f, " {op} ")?,
+                Piece::Closer => f.write_str(")")?,
+                Piece::Operand(expr, least) if expr.level() < least => {
+                    f.write_str("(")?;
+                    pending.extend([Piece::Closer, Piece::Operand(expr, Level::Or)]);
+                }
+                Piece::Operand(Expr::Num(n), _) => write!(f, "{n}")?,
+                Piece::Operand(Expr::Bool(b), _) => write!(f, "{b}")?,
+                Piece::Operand(Expr::Var(name), _) => write!(f, "{name}")?,
+                Piece::Operand(Expr::Not(operand), _) => {
+                    f.write_str("~")?;
+                    pending.push(Piece::Operand(operand, Level::Not));
+                }
+                Piece::Operand(Expr::Binary(op, left, right), _) => {
+                    let (left_level, right_level) = op.operand_levels();
+                    let (left, right) = (Piece::Operand(left, left_level), Piece::Operand(right, right_level));
+                    pending.extend([right, Piece::Operator(*op), left]);
+                }
             }
         }
+        Ok(())
     }
 }
 
 impl Display for Cmd {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let mut cmd = self;
+        // Both `;` and `||` make long chains to the right, which this loop follows.
+        let (mut cmd, mut open_pars) = (self, 0);
         loop {
-            match cmd {
-                Cmd::Skip => return f.write_str("skip"),
-                Cmd::Assign(name, value) => return write!(f, "{name} := {value}"),
-                Cmd::If(test, yes, no) => return write!(f, "if {test} then {yes} else {no} end"),
-                Cmd::While(test, body) => return write!(f, "while {test} do {body} end"),
-                Cmd::Repeat(count, body) => return write!(f, "repeat {count} do {body} end"),
-                Cmd::Par(left, right) => return write!(f, "par {left} with {right} end"),
-                Cmd::Seq(first, rest) => {
-                    if matches!(**first, Cmd::Seq(..)) {
-                        write!(f, "({first}); ")?
-                    } else {
-                        write!(f, "{first}; ")?
-                    }
-                    cmd = rest;
+            cmd = match cmd {
+                Cmd::Skip => break f.write_str("skip")?,
+                Cmd::Assign(name, value) => break write!(f, "{name} := {value}")?,
+                Cmd::If(test, yes, no) => break write!(f, "if {test} then {yes} else {no} end")?,
+                Cmd::While(test, body) => break write!(f, "while {test} do {body} end")?,
+                Cmd::Repeat(count, body) => break write!(f, "repeat {count} do {body} end")?,
+                Cmd::Seq(first, rest) if matches!(**first, Cmd::Seq(..)) => write!(f, "({first}); ").map(|()| rest)?,
+                Cmd::Seq(first, rest) => write!(f, "{first}; ").map(|()| rest)?,
+                Cmd::Par(left, right) => {
+                    open_pars += 1;
+                    write!(f, "par {left} with ").map(|()| right)?
                 }
             }
         }
+        (0..open_pars).try_for_each(|_| f.write_str(" end"))
     }
 }
 

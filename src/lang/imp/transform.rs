@@ -1,7 +1,9 @@
 //! FRAP's transformations, exactly as the book has them, and its helpers.
 
+use std::convert::Infallible;
+
 use super::ast::{Cmd, Expr, Op, Program};
-use crate::base::grow;
+use crate::lang::fold::fold;
 use crate::{Limit, LimitError, Limits, Name, Nat, Node, Tree};
 
 /// One of FRAP's transformations. On a command, all but `Unroll` apply to each expression in it.
@@ -39,45 +41,51 @@ impl Pass {
 
     /// The pass applied to an expression.
     pub fn on_expr(&self, expr: &Expr, limits: &Limits) -> Result<Expr, LimitError> {
-        let child = |child: &Expr| grow(|| self.on_expr(child, limits));
-        let result = match (self, expr) {
-            (Pass::Unroll, _) => expr.clone(),
-            (Pass::Commute, Expr::Binary(op @ (Op::Plus | Op::Times), a, b)) => Expr::binary(*op, child(b)?, child(a)?),
-            (Pass::Fold, Expr::Binary(op, a, b)) if op.is_arithmetic() && a.is_value() && b.is_value() => {
-                op.apply_to_values(a, b, limits)?.unwrap_or_else(|| expr.clone())
-            }
-            (Pass::Subst(name, replacement), Expr::Var(read)) if read == name => replacement.clone(),
-            (_, Expr::Binary(op, a, b)) => Expr::binary(*op, child(a)?, child(b)?),
-            (_, Expr::Not(operand)) => Expr::Not(child(operand)?.into()),
-            (_, Expr::Num(_) | Expr::Bool(_) | Expr::Var(_)) => expr.clone(),
-        };
-        within_limits(result, limits)
+        if *self == Pass::Unroll {
+            return Ok(expr.clone());
+        }
+        fold(expr, Expr::operands, |expr, done| {
+            let result = match (self, expr) {
+                (Pass::Commute, Expr::Binary(op @ (Op::Plus | Op::Times), ..)) => {
+                    let (a, b) = (done.take(), done.take());
+                    Expr::binary(*op, b, a)
+                }
+                (Pass::Fold, Expr::Binary(op, a, b)) if op.is_arithmetic() && a.is_value() && b.is_value() => {
+                    op.apply_to_values(a, b, limits)?.unwrap_or_else(|| expr.clone())
+                }
+                (Pass::Subst(name, replacement), Expr::Var(read)) if read == name => replacement.clone(),
+                (_, Expr::Binary(op, ..)) => Expr::binary(*op, done.take(), done.take()),
+                (_, Expr::Not(_)) => Expr::Not(Node::new(done.take())),
+                (_, Expr::Num(_) | Expr::Bool(_) | Expr::Var(_)) => expr.clone(),
+            };
+            within_limits(result, limits)
+        })
     }
 
     /// The pass applied to a command.
     pub fn on_cmd(&self, cmd: &Cmd, limits: &Limits) -> Result<Cmd, LimitError> {
+        let unrolls = *self == Pass::Unroll;
         // Each unrolled loop is within the limit alone, so they are added up before any is built.
-        if *self == Pass::Unroll {
+        if unrolls {
             limits.check(Limit::Nodes, unrolled_size(cmd))?;
         }
-        self.rewrite(cmd, limits)
-    }
-
-    fn rewrite(&self, cmd: &Cmd, limits: &Limits) -> Result<Cmd, LimitError> {
+        let vanishes = |cmd: &Cmd| unrolls && matches!(cmd, Cmd::Repeat(Expr::Num(n), _) if n.is_zero());
         let expr = |expr: &Expr| self.on_expr(expr, limits);
-        let child = |child: &Cmd| grow(|| self.rewrite(child, limits)).map(Node::new);
-        let result = match cmd {
-            Cmd::Repeat(Expr::Num(n), _) if *self == Pass::Unroll && n.is_zero() => Cmd::Skip,
-            Cmd::Repeat(Expr::Num(n), body) if *self == Pass::Unroll => seqself(&*child(body)?, n, limits)?,
-            Cmd::Skip => Cmd::Skip,
-            Cmd::Assign(name, value) => Cmd::assign(name, expr(value)?),
-            Cmd::Seq(first, rest) => Cmd::Seq(child(first)?, child(rest)?),
-            Cmd::If(test, yes, no) => Cmd::If(expr(test)?, child(yes)?, child(no)?),
-            Cmd::While(test, body) => Cmd::While(expr(test)?, child(body)?),
-            Cmd::Repeat(count, body) => Cmd::Repeat(expr(count)?, child(body)?),
-            Cmd::Par(left, right) => Cmd::Par(child(left)?, child(right)?),
-        };
-        within_limits(result, limits)
+        let children = |cmd| (!vanishes(cmd)).then(|| Cmd::subcommands(cmd)).into_iter().flatten();
+        fold(cmd, children, |cmd, done| {
+            let result = match cmd {
+                _ if vanishes(cmd) => Cmd::Skip,
+                Cmd::Repeat(Expr::Num(n), _) if unrolls => seqself(&done.take(), n, limits)?,
+                Cmd::Skip => Cmd::Skip,
+                Cmd::Assign(name, value) => Cmd::assign(name, expr(value)?),
+                Cmd::Seq(..) => Cmd::seq(done.take(), done.take()),
+                Cmd::If(test, ..) => Cmd::If(expr(test)?, done.take().into(), done.take().into()),
+                Cmd::While(test, _) => Cmd::While(expr(test)?, done.take().into()),
+                Cmd::Repeat(count, _) => Cmd::Repeat(expr(count)?, done.take().into()),
+                Cmd::Par(..) => Cmd::par(done.take(), done.take()),
+            };
+            within_limits(result, limits)
+        })
     }
 }
 
@@ -86,21 +94,22 @@ impl Cmd {
     /// the left side first now follows another schedule.
     #[must_use]
     pub fn shuffled(&self, seed: u64) -> Cmd {
-        shuffle(self, &mut fastrand::Rng::with_seed(seed))
-    }
-}
-
-fn shuffle(cmd: &Cmd, rng: &mut fastrand::Rng) -> Cmd {
-    let swap = rng.bool();
-    let mut child = |child: &Cmd| Node::new(grow(|| shuffle(child, rng)));
-    match cmd {
-        Cmd::Skip | Cmd::Assign(..) => cmd.clone(),
-        Cmd::Seq(first, rest) => Cmd::Seq(child(first), child(rest)),
-        Cmd::If(test, yes, no) => Cmd::If(test.clone(), child(yes), child(no)),
-        Cmd::While(test, body) => Cmd::While(test.clone(), child(body)),
-        Cmd::Repeat(count, body) => Cmd::Repeat(count.clone(), child(body)),
-        Cmd::Par(left, right) if swap => Cmd::Par(child(right), child(left)),
-        Cmd::Par(left, right) => Cmd::Par(child(left), child(right)),
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let Ok(shuffled) = fold(self, Cmd::subcommands, |cmd, done| {
+            let mut child = || Node::new(done.take());
+            Ok::<_, Infallible>(match cmd {
+                Cmd::Skip | Cmd::Assign(..) => cmd.clone(),
+                Cmd::Seq(..) => Cmd::Seq(child(), child()),
+                Cmd::If(test, ..) => Cmd::If(test.clone(), child(), child()),
+                Cmd::While(test, _) => Cmd::While(test.clone(), child()),
+                Cmd::Repeat(count, _) => Cmd::Repeat(count.clone(), child()),
+                Cmd::Par(..) => {
+                    let (left, right) = (child(), child());
+                    if rng.bool() { Cmd::Par(right, left) } else { Cmd::Par(left, right) }
+                }
+            })
+        });
+        shuffled
     }
 }
 
@@ -109,15 +118,14 @@ fn within_limits<T: Tree>(tree: T, limits: &Limits) -> Result<T, LimitError> {
 }
 
 fn unrolled_size(cmd: &Cmd) -> u64 {
-    let size = |child: &Cmd| grow(|| unrolled_size(child));
-    let sizes = match cmd {
-        Cmd::Repeat(Expr::Num(n), body) => return seqself_size(size(body), n),
-        Cmd::Skip | Cmd::Assign(..) => return cmd.size(),
-        Cmd::Seq(a, b) | Cmd::Par(a, b) => [0, size(a), size(b)],
-        Cmd::If(test, yes, no) => [test.size(), size(yes), size(no)],
-        Cmd::While(head, body) | Cmd::Repeat(head, body) => [head.size(), size(body), 0],
-    };
-    sizes.into_iter().fold(1, u64::saturating_add)
+    let Ok(size) = fold(cmd, Cmd::subcommands, |cmd, sizes| {
+        let own = cmd.head().map_or(0, Tree::size).saturating_add(1);
+        Ok::<_, Infallible>(match cmd {
+            Cmd::Repeat(Expr::Num(n), _) => seqself_size(sizes.take(), n),
+            _ => cmd.subcommands().map(|_| sizes.take()).fold(own, u64::saturating_add),
+        })
+    });
+    size
 }
 
 fn seqself_size(body: u64, n: &Nat) -> u64 {

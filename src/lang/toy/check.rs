@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::Term;
 use crate::Type;
-use crate::base::grow;
+use crate::lang::fold::fold;
 use crate::syntax::excerpt;
 
 /// A subterm has the wrong type for its place.
@@ -22,18 +22,19 @@ impl std::error::Error for TypeError {}
 impl Term {
     /// The term's type, `nat` or `bool`. The arms of a conditional must have the same one.
     pub fn check(&self) -> Result<Type, TypeError> {
-        grow(|| match self {
+        fold(self, Term::subterms, |term, types| match term {
             Term::Const(_) => Ok(Type::Nat),
             Term::True | Term::False => Ok(Type::Bool),
-            Term::Plus(left, right) => left.require(Type::Nat).and_then(|ty| right.require(ty)),
-            Term::If(test, yes, no) => test.require(Type::Bool).and_then(|_| no.require(yes.check()?)),
+            Term::Plus(left, right) => fits(left, types.take(), Type::Nat).and(fits(right, types.take(), Type::Nat)),
+            Term::If(test, _, no) => {
+                let (of_test, of_yes, of_no) = (types.take(), types.take(), types.take());
+                fits(test, of_test, Type::Bool).and(fits(no, of_no, of_yes))
+            }
         })
     }
+}
 
-    fn require(&self, expected: Type) -> Result<Type, TypeError> {
-        match self.check()? {
-            found if found == expected => Ok(found),
-            found => Err(TypeError(format!("expected a {expected}, found `{}`, which is a {found}", excerpt(self)))),
-        }
-    }
+fn fits(term: &Term, found: Type, expected: Type) -> Result<Type, TypeError> {
+    let misfit = || TypeError(format!("expected a {expected}, found `{}`, which is a {found}", excerpt(term)));
+    if found == expected { Ok(found) } else { Err(misfit()) }
 }

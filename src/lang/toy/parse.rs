@@ -1,34 +1,38 @@
 //! The parser, for the book's constructors and for `1 + 2`, `true` and `if t then t else t`.
 
 use super::{Rules, Term};
+use crate::Limits;
 use crate::base::grow;
+use crate::lang::gauge::Gauge;
 use crate::syntax::{Cursor, Kind, Lexicon, ParseError};
-use crate::{Limit, Limits, Tree};
 
 const LEXICON: Lexicon =
     Lexicon { symbols: &[("(", "("), (")", ")"), ("+", "+"), (".", ".")], line_comments: true, any_case: false };
 
 /// Reads a term, which may use only the constructors that `rules` has.
 pub fn parse(text: &str, rules: Rules, limits: &Limits) -> Result<Term, ParseError> {
-    let mut parser = Parser { cursor: Cursor::new(text, &LEXICON, limits)?, rules };
+    let mut parser = Parser { cursor: Cursor::new(text, &LEXICON, limits)?, gauge: Gauge::new(limits), rules };
     let term = parser.sum()?;
     parser.cursor.eat(".");
-    limits.check(Limit::Nodes, term.size())?;
     if parser.cursor.at_end() { Ok(term) } else { Err(parser.cursor.expected("the end of the input").into()) }
 }
 
 struct Parser<'t> {
     cursor: Cursor<'t>,
+    gauge: Gauge<'t>,
     rules: Rules,
 }
 
 impl Parser<'_> {
     fn sum(&mut self) -> Result<Term, ParseError> {
-        let mut sum = self.application()?;
-        while self.take(&["+"], self.rules.has_sums())? {
+        let (chain, mut sum) = (self.gauge.open(), self.application()?);
+        while self.cursor.at("+") {
+            self.allow(self.rules.has_sums())?;
+            self.cursor.advance();
             sum = Term::plus(sum, self.application()?);
-            self.cursor.limits().check(Limit::Nodes, sum.size())?;
+            self.gauge.link()?;
         }
+        self.gauge.close(chain);
         Ok(sum)
     }
 
@@ -53,6 +57,7 @@ impl Parser<'_> {
     fn atom(&mut self) -> Result<Term, ParseError> {
         if self.cursor.peek().kind == Kind::Number {
             self.allow(self.rules.has_sums())?;
+            self.gauge.node()?;
             self.number()
         } else if self.take(&["ttrue", "true"], self.rules.has_conditionals())? {
             Ok(Term::True)
@@ -80,15 +85,15 @@ impl Parser<'_> {
         self.cursor.enter()?;
         let term = grow(|| read(self))?;
         self.cursor.leave();
-        self.cursor.limits().check(Limit::Nodes, term.size())?;
         Ok(term)
     }
 
-    /// Takes one of `spellings` if it is next, which is an error unless the rules have it.
+    /// Takes the constructor with these `spellings` if it is next, which is an error unless the rules have it.
     fn take(&mut self, spellings: &[&str], allowed: bool) -> Result<bool, ParseError> {
         let found = self.cursor.at_any(spellings);
         if found {
             self.allow(allowed)?;
+            self.gauge.node()?;
             self.cursor.advance();
         }
         Ok(found)

@@ -50,6 +50,10 @@ impl<T> Default for Interner<T> {
 }
 
 impl<T> Interner<T> {
+    pub fn len(&self) -> usize {
+        self.values.len()
+    }
+
     /// The id of `value`, which is copied in if it is new.
     pub fn intern<Q>(&mut self, value: &Q, scales: &mut Scales<'_>) -> Result<Id, LimitError>
     where

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::intern::{Id, Interner, Scales};
 use crate::semantics::step::{Wanted, ask};
-use crate::semantics::{Config, Relation};
+use crate::semantics::{Config, Relation, State};
 use crate::{LimitError, Limits};
 
 /// A graph of states that has the same outcomes as a relation, and an endless run exactly if the relation has.
@@ -50,7 +50,11 @@ impl<'a, R: Relation> Full<'a, R> {
     fn intern(&mut self, config: &Config<R>, likely: Option<Id>) -> Result<Id, LimitError> {
         let state = match likely.filter(|&id| Arc::ptr_eq(&self.states[id], &config.state)) {
             Some(id) => id,
-            None => self.states.intern(&config.state, &mut self.scales)?,
+            None => {
+                let (known, id) = (self.states.len(), self.states.intern(&config.state, &mut self.scales)?);
+                self.scales.add_nodes(if id as usize == known { config.state.size() } else { 0 })?;
+                id
+            }
         };
         let term = self.terms.intern(&config.term, &mut self.scales)?;
         self.configs.intern(&(term, state), &mut self.scales)

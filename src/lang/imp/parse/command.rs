@@ -3,13 +3,14 @@
 use super::{Parsed, Parser};
 use crate::lang::imp::ast::{Cmd, Expr};
 use crate::syntax::{Cursor, Kind, ParseError, excerpt};
-use crate::{Limit, Tree, Type};
+use crate::{Limit, Node, Type};
 
 impl Parser<'_> {
     /// Whether the text is a command rather than an expression, which its first token inside any brackets decides.
     pub(super) fn holds_command(&self) -> bool {
         let mut cursor = self.cursor;
-        while cursor.eat("(") || cursor.eat("<{") {}
+        let mut depths = 0..=cursor.limits().get(Limit::Depth);
+        while depths.next().is_some() && (cursor.eat("(") || cursor.eat("<{")) {}
         cursor.ahead().at(":=")
             || cursor.at_any(&["skip", "if", "while", "repeat", "par"])
             || (cursor.at_any(&["ifb", "test"]) && self.expression_at(cursor.ahead()))
@@ -18,8 +19,8 @@ impl Parser<'_> {
 
     /// One command, or several joined by `;` or by `||`.
     pub(super) fn commands(&mut self) -> Parsed<Cmd> {
-        let mut last = self.command()?;
-        let (mut earlier, mut joiner, mut size) = (Vec::new(), "", 0u64);
+        let (chain, mut last) = (self.gauge.open(), self.command()?);
+        let (mut earlier, mut joiner) = (Vec::<Node<Cmd>>::new(), "");
         while self.cursor.at_any(&[";", "||"]) {
             let token = self.cursor.advance();
             if token.text == ";" && closes_commands(self.cursor) {
@@ -27,7 +28,7 @@ impl Parser<'_> {
             }
             let next = self.command()?;
             if let Some(first) = earlier.last().filter(|_| joiner != token.text) {
-                let [a, b, c] = [first, &last, &next].map(excerpt);
+                let [a, b, c] = [&**first, &last, &next].map(excerpt);
                 let [one, other] = [joiner, token.text].map(|symbol| if symbol == ";" { "; " } else { " || " });
                 let message = format!(
                     "`;` and `||` need brackets when mixed: write `({a}{one}{b}){other}{c}` or `{a}{one}({b}{other}{c})`"
@@ -35,30 +36,33 @@ impl Parser<'_> {
                 return Err(self.cursor.error(token.span, message).into());
             }
             joiner = token.text;
-            size += 1 + last.size();
-            self.cursor.limits().check(Limit::Nodes, size)?;
-            earlier.push(std::mem::replace(&mut last, next));
+            self.gauge.link()?;
+            earlier.push(std::mem::replace(&mut last, next).into());
         }
+        self.gauge.close(chain);
         let join = if joiner == ";" { Cmd::Seq } else { Cmd::Par };
-        self.within_size(earlier.into_iter().rfold(last, |rest, first| join(first.into(), rest.into())))
+        Ok(earlier.into_iter().rfold(last, |rest, first| join(first, rest.into())))
     }
 
     fn command(&mut self) -> Parsed<Cmd> {
-        if self.cursor.peek().kind != Kind::Symbol && self.cursor.ahead().at(":=") {
+        let cmd = if self.cursor.peek().kind != Kind::Symbol && self.cursor.ahead().at(":=") {
             let name = self.cursor.name()?;
             self.cursor.advance();
-            Ok(Cmd::Assign(name, self.assigned_value()?))
+            Cmd::Assign(name, self.assigned_value()?)
         } else if self.cursor.at_any(&["if", "ifb", "test"]) {
-            self.nested(Self::conditional)
+            self.nested(Self::conditional)?
         } else if self.cursor.eat("while") {
-            self.nested(|parser| Ok(Cmd::While(parser.test()?, parser.block("do", "end")?.into())))
+            self.nested(|parser| Ok(Cmd::While(parser.test()?, parser.block("do", "end")?.into())))?
         } else if self.cursor.at("repeat") {
-            self.nested(Self::repeat)
+            self.nested(Self::repeat)?
         } else if self.cursor.eat("par") {
-            self.nested(|parser| Ok(Cmd::par(parser.commands()?, parser.block("with", "end")?)))
+            self.nested(|parser| Ok(Cmd::par(parser.commands()?, parser.block("with", "end")?)))?
+        } else if let Some(built) = self.command_constructor() {
+            built?
         } else {
-            self.command_constructor().unwrap_or_else(|| self.command_atom())
-        }
+            return self.command_atom();
+        };
+        self.counted(cmd)
     }
 
     pub(super) fn command_atom(&mut self) -> Parsed<Cmd> {
@@ -66,7 +70,7 @@ impl Parser<'_> {
             self.bracketed(Self::commands)
         } else if self.cursor.at("skip") || self.cursor.peek().text == "CSkip" {
             self.cursor.advance();
-            Ok(Cmd::Skip)
+            self.counted(Cmd::Skip)
         } else if self.cursor.at_name() && !closes_commands(self.cursor) {
             Err(self.cursor.ahead().expected("`:=`").into())
         } else {
@@ -84,7 +88,7 @@ impl Parser<'_> {
         let test = self.test()?;
         self.cursor.expect("then")?;
         let yes = self.commands()?;
-        let no = if self.cursor.eat("else") { self.commands()? } else { Cmd::Skip };
+        let no = if self.cursor.eat("else") { self.commands()? } else { self.counted(Cmd::Skip)? };
         if !(self.cursor.eat("end") || self.cursor.eat("fi")) {
             return Err(self.unclosed(closer));
         }

@@ -23,7 +23,7 @@ impl<'t> Parser<'t> {
             "BLe" => |p| p.operands(Op::LessEq, None),
             "BGt" => |p| p.operands(Op::Greater, None),
             "BAnd" => |p| p.operands(Op::And, None),
-            "BNot" => |p| Ok(Expr::Not(p.typed(Type::Bool, Self::atom)?.into())),
+            "BNot" => |p| p.typed(Type::Bool, Self::atom).and_then(|operand| p.counted(Expr::Not(operand.into()))),
             "Binop" | "TBinop" => |p| p.cpdt_operator().and_then(|(op, at)| p.operands(op, at)),
             _ => return None,
         };
@@ -86,7 +86,7 @@ impl<'t> Parser<'t> {
         let operands = at.unwrap_or(op.operand_type(&left));
         self.require(&left, start, operands)?;
         let right = self.typed(operands, Self::atom)?;
-        self.within_size(Expr::binary(op, left, right))
+        self.counted(Expr::binary(op, left, right))
     }
 
     /// The operator after `Binop` or `TBinop`, and the type that a `TEq` names.

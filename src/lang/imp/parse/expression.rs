@@ -24,7 +24,7 @@ impl Parser<'_> {
 
     /// An expression that binds at least as tightly as `least`.
     fn expression(&mut self, least: Level, bars: Bars) -> Parsed<Expr> {
-        let start = self.cursor.peek().span;
+        let (start, chain) = (self.cursor.peek().span, self.gauge.open());
         let mut left = self.operand(least, bars)?;
         while let Some(op) = self.operator(bars).filter(|op| op.level() >= least) {
             let operands = op.operand_type(&left);
@@ -35,8 +35,10 @@ impl Parser<'_> {
                 let error = self.cursor.error(self.cursor.peek().span, "comparisons do not chain");
                 return Err(error.with_help("write `a < b && b < c`, or bracket one comparison").into());
             }
-            left = self.within_size(Expr::binary(op, left, right))?;
+            self.gauge.link()?;
+            left = Expr::binary(op, left, right);
         }
+        self.gauge.close(chain);
         Ok(left)
     }
 
@@ -60,7 +62,7 @@ impl Parser<'_> {
         }
         self.cursor.advance();
         let operand = self.nested(|parser| parser.typed(Type::Bool, |parser| parser.expression(Level::Not, bars)))?;
-        Ok(Expr::Not(operand.into()))
+        self.counted(Expr::Not(operand.into()))
     }
 
     pub(super) fn atom(&mut self) -> Parsed<Expr> {
@@ -68,17 +70,18 @@ impl Parser<'_> {
         let truth =
             |keyword, constructor| self.cursor.at(keyword) || (token.kind, token.text) == (Kind::Word, constructor);
         let (is_true, is_false) = (truth("true", "BTrue"), truth("false", "BFalse"));
-        if token.kind == Kind::Number {
-            self.cursor.number().map(Expr::Num)
+        let leaf = if token.kind == Kind::Number {
+            Expr::Num(self.cursor.number()?)
         } else if is_true || is_false {
             self.cursor.advance();
-            Ok(Expr::Bool(is_true))
+            Expr::Bool(is_true)
         } else if self.cursor.at_name() {
-            self.cursor.name().map(Expr::Var)
+            Expr::Var(self.cursor.name()?)
         } else if self.at_bracket() {
-            self.bracketed(Self::whole_expression)
+            return self.bracketed(Self::whole_expression);
         } else {
-            Err(self.cursor.expected("an expression").into())
-        }
+            return Err(self.cursor.expected("an expression").into());
+        };
+        self.counted(leaf)
     }
 }

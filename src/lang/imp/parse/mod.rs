@@ -9,8 +9,9 @@ mod expression;
 
 use super::ast::{Cmd, Expr, Program};
 use crate::base::grow;
-use crate::syntax::{Cursor, Lexicon, ParseError, Span};
-use crate::{Limit, Limits, Tree, Type};
+use crate::lang::gauge::Gauge;
+use crate::syntax::{Cursor, Kind, Lexicon, ParseError, Span};
+use crate::{Limits, Type};
 
 #[rustfmt::skip]
 const LEXICON: Lexicon = Lexicon {
@@ -48,7 +49,7 @@ pub fn parse_expr(text: &str, limits: &Limits) -> Result<Expr, ParseError> {
 }
 
 fn whole<'t, T>(text: &'t str, limits: &'t Limits, read: impl FnOnce(&mut Parser<'t>) -> Parsed<T>) -> Parsed<T> {
-    let mut parser = Parser { cursor: Cursor::new(text, &LEXICON, limits)?, open_doings: 0 };
+    let mut parser = Parser { cursor: Cursor::new(text, &LEXICON, limits)?, gauge: Gauge::new(limits), open_doings: 0 };
     let tree = read(&mut parser)?;
     let wanted =
         if parser.cursor.eat(".") { "the end of the input" } else { "an operator, `;` or the end of the input" };
@@ -59,6 +60,7 @@ type Parsed<T> = Result<T, ParseError>;
 
 struct Parser<'t> {
     cursor: Cursor<'t>,
+    gauge: Gauge<'t>,
     /// How many `doing` blocks are open, in which a bare `done` is the closer.
     open_doings: usize,
 }
@@ -101,15 +103,15 @@ impl Parser<'_> {
             .map_err(|error| self.cursor.error(start.to(self.cursor.last()), error.to_string()).into())
     }
 
-    fn within_size<T: Tree>(&self, tree: T) -> Parsed<T> {
-        self.cursor.limits().check(Limit::Nodes, tree.size())?;
-        Ok(tree)
+    /// Counts the root of `tree`, whose other nodes have been counted.
+    fn counted<T>(&mut self, tree: T) -> Parsed<T> {
+        Ok(self.gauge.node().map(|()| tree)?)
     }
 
     /// Whether `cursor` is at an atom, as opposed to a word that continues or closes what came before.
     fn atom_at(&self, cursor: Cursor<'_>) -> bool {
         let continues = cursor.at_any(&["and", "or", "doing", "fi"]) || (self.open_doings > 0 && cursor.at("done"));
-        let number = cursor.peek().kind == crate::syntax::Kind::Number;
+        let number = cursor.peek().kind == Kind::Number;
         !continues && (number || cursor.at_name() || cursor.at_any(&["(", "<{", "true", "false", "skip"]))
     }
 

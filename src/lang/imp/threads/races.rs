@@ -1,40 +1,38 @@
 //! Which variables two threads can race on.
 
 use std::collections::{HashMap, HashSet};
+use std::convert::Infallible;
 
 use crate::Name;
-use crate::base::grow;
+use crate::lang::fold::fold;
 use crate::lang::imp::ast::{Cmd, Expr, Part};
 
 /// The variables that one side of some `par` writes and the other side reads or writes.
 pub(super) fn racy_names(cmd: &Cmd) -> HashSet<&Name> {
     let mut racy = HashSet::new();
-    if cmd.has_par() {
-        uses(cmd, &mut racy);
+    if !cmd.has_par() {
+        return racy;
     }
+    // From the right, so that a long sequence does not hold a table for every command in it.
+    let Ok(_) = fold(
+        cmd,
+        |cmd| cmd.subcommands().rev(),
+        |cmd, done| {
+            let mut uses = cmd.head().map(reads).unwrap_or_default();
+            if let Cmd::Assign(name, _) = cmd {
+                uses.insert(name, true);
+            }
+            Ok::<_, Infallible>(match cmd {
+                Cmd::Par(..) => merge(done.take(), done.take(), |name| _ = racy.insert(name)),
+                _ => cmd.subcommands().fold(uses, |uses, _| merge(uses, done.take(), |_| {})),
+            })
+        },
+    );
     racy
 }
 
 /// Each variable that is used, and whether it is written.
 type Uses<'c> = HashMap<&'c Name, bool, foldhash::fast::FixedState>;
-
-fn uses<'c>(cmd: &'c Cmd, racy: &mut HashSet<&'c Name>) -> Uses<'c> {
-    let mut child = |child: &'c Cmd| grow(|| uses(child, racy));
-    match cmd {
-        Cmd::Skip => Uses::default(),
-        Cmd::Assign(name, value) => reads(value).into_iter().chain([(name, true)]).collect(),
-        Cmd::Seq(first, rest) => {
-            // The rest goes first, so that a long sequence does not hold a table at every level.
-            merge(child(rest), child(first), |_| {})
-        }
-        Cmd::If(test, yes, no) => merge(merge(child(yes), child(no), |_| {}), reads(test), |_| {}),
-        Cmd::While(head, body) | Cmd::Repeat(head, body) => merge(child(body), reads(head), |_| {}),
-        Cmd::Par(left, right) => {
-            let (right, left) = (child(right), child(left));
-            merge(left, right, |name| _ = racy.insert(name))
-        }
-    }
-}
 
 fn reads(expr: &Expr) -> Uses<'_> {
     let read = |part| if let Part::Expr(Expr::Var(name)) = part { Some((name, false)) } else { None };

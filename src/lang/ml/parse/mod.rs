@@ -10,8 +10,9 @@ use foldhash::{HashMap, HashSet};
 use super::Program;
 use super::ast::{Expr, Fields, Term, Var};
 use crate::base::grow;
+use crate::lang::gauge::Gauge;
 use crate::syntax::{Cursor, Kind, Lexicon, ParseError, Span, excerpt};
-use crate::{Limit, Limits, Name};
+use crate::{Limits, Name};
 
 #[rustfmt::skip]
 const LEXICON: Lexicon = Lexicon {
@@ -47,7 +48,7 @@ const RESERVED: [&str; 23] = [
 /// ```
 pub fn parse(text: &str, limits: &Limits) -> Result<Program, ParseError> {
     let cursor = Cursor::new(text, &LEXICON, limits)?;
-    let mut parser = Parser { cursor, names: HashMap::default(), scope: Vec::new(), nodes: 0 };
+    let mut parser = Parser { cursor, names: HashMap::default(), scope: Vec::new(), gauge: Gauge::new(limits) };
     let expr = parser.expression()?;
     if !parser.cursor.at_end() {
         return Err(parser.cursor.expected("an operator or the end of the input").into());
@@ -62,7 +63,7 @@ struct Parser<'t> {
     /// Each word met so far, and where in `scope` its innermost binder is.
     names: HashMap<&'t str, (Name, Option<usize>)>,
     scope: Vec<Binder<'t>>,
-    nodes: u64,
+    gauge: Gauge<'t>,
 }
 
 struct Binder<'t> {
@@ -85,15 +86,10 @@ impl<'t> Parser<'t> {
         self.cursor.expect(closer).map(|()| tree)
     }
 
-    /// Counts one more node of any tree.
-    fn count_node(&mut self) -> Parsed<()> {
-        self.nodes += 1;
-        Ok(self.cursor.limits().check(Limit::Nodes, self.nodes)?)
-    }
-
     /// The expression that began at `start` and has just ended.
     fn finish(&mut self, term: Term, start: Span) -> Parsed<Expr> {
-        self.count_node().map(|()| Expr::new(term, start.to(self.cursor.last())))
+        self.gauge.node()?;
+        Ok(Expr::new(term, start.to(self.cursor.last())))
     }
 
     fn entry(&mut self, word: &'t str) -> &mut (Name, Option<usize>) {

@@ -62,6 +62,7 @@ impl Parser<'_> {
     }
 
     fn type_node(&mut self, ty: Type) -> Parsed<Node<Type>> {
-        self.count_node().map(|()| Node::new(ty))
+        self.gauge.node()?;
+        Ok(Node::new(ty))
     }
 }
