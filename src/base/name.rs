@@ -42,8 +42,8 @@ impl Name {
     fn needs_quotes(&self) -> bool {
         let text = self.as_str();
         let identifier = text.starts_with(Name::starts_identifier) && text.chars().all(Name::continues_identifier);
-        // Bare, these two would read back as SF's constructors.
-        !identifier || Name::is_reserved(text) || matches!(text, "BTrue" | "BFalse")
+        // Bare, these would read back as SF's constructors.
+        !identifier || Name::is_reserved(text) || matches!(text, "BTrue" | "BFalse" | "CSkip")
     }
 }
 

@@ -63,7 +63,7 @@ pub fn command(args: Args, context: &Context) -> Answer {
     let mut report = Report::done();
     let mut module = || {
         let (module, note) = job.driver().module(&job)?;
-        report = note.into_iter().fold(Report::done(), Report::note);
+        report = Report::done().note(note);
         Ok::<_, Report>(module)
     };
     let classic = |machine| {

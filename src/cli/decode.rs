@@ -26,6 +26,14 @@ fn unmarked(bytes: &[u8]) -> &'static Encoding {
     match (bytes.len().is_multiple_of(2), mostly_ascii(1), mostly_ascii(0)) {
         (true, true, false) => UTF_16LE,
         (true, false, true) => UTF_16BE,
-        _ => UTF_8,
+        _ if str::from_utf8(bytes).is_ok() || has_some_utf8(bytes) => UTF_8,
+        _ => WINDOWS_1252,
     }
+}
+
+/// Windows-1252 can be valid UTF-8 by accident, as `×` before a no-break space is. But no such accident spells an
+/// accented letter, a Greek one, a curly quote or an operator.
+fn has_some_utf8(bytes: &[u8]) -> bool {
+    let is_telling = |c| matches!(c, '\u{80}'..='\u{ff}' | 'Α'..='ω' | '\u{2000}'..='\u{22ff}');
+    bytes.utf8_chunks().any(|chunk| chunk.valid().contains(is_telling))
 }

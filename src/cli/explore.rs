@@ -6,7 +6,6 @@ use stackwright::render::GraphFormat;
 
 use super::driver::Job;
 use super::report::Answer;
-use super::stepping::{Goal, Task};
 use super::{Context, input, start};
 
 /// Find every outcome, a path to each, and whether a run can go on for ever
@@ -44,12 +43,11 @@ enum Format {
 
 pub fn command(args: Args, context: &Context) -> Answer {
     let format = match args.format {
-        Format::Text if context.json => GraphFormat::Json,
-        Format::Text => GraphFormat::Text,
+        Format::Text => context.graph_format(),
         Format::Dot => GraphFormat::Dot,
         Format::Html => GraphFormat::Html,
     };
     let until = args.until.map(|test| input::expression("--until", test, Type::Bool, &context.limits)).transpose()?;
     let job = Job::new(args.input, args.start, context)?;
-    job.driver().step(&job, &Task::new(Goal::Explore { format, full: args.full, until }, context))
+    job.driver().stepper(&job)?.explore(format, args.full, until.as_ref(), context)
 }

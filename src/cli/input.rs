@@ -1,16 +1,18 @@
 //! Where a program comes from, and which language it is in.
 
+use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::{ValueEnum, ValueHint};
 use stackwright::lang::imp::{self, Expr};
-use stackwright::syntax::ParseError;
+use stackwright::syntax::{Diagnostic, ParseError};
 use stackwright::{Limit, Limits, Type};
 
 use super::decode::decode;
-use super::report::Report;
+use super::report::{Report, Status};
+use super::snippet;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Lang {
@@ -32,7 +34,7 @@ pub struct Args {
     file: Option<PathBuf>,
     /// The program itself
     #[arg(short = 'e', value_name = "TEXT", conflicts_with = "file", allow_hyphen_values = true)]
-    text: Option<String>,
+    text: Option<OsString>,
     /// The program's language [default: the file's extension, or else imp]
     #[arg(long, ignore_case = true)]
     lang: Option<Lang>,
@@ -48,27 +50,35 @@ pub struct Source {
 
 impl Args {
     pub fn read(self, limits: &Limits) -> Result<Source, Report> {
-        let by_extension = || Lang::from_str(self.file.as_ref()?.extension()?.to_str()?, true).ok();
-        let lang = self.lang.or_else(by_extension).unwrap_or(Lang::Imp);
-        let (name, bytes) = match self.file {
-            None => ("-e".to_owned(), Ok(self.text.unwrap_or_default().into_bytes())),
-            Some(path) if path == Path::new("-") => ("standard input".to_owned(), read_within(io::stdin(), limits)),
-            Some(path) => (path.display().to_string(), File::open(path).and_then(|file| read_within(file, limits))),
+        let source = match self.file {
+            Some(path) => Source::read(&path, limits)?,
+            None => Source::decode("-e", Ok(self.text.unwrap_or_default().as_encoded_bytes()), limits)?,
         };
-        let bytes = bytes.map_err(|error| Report::error(format!("cannot read {name}: {error}")))?;
-        limits.check(Limit::Input, bytes.len() as u64)?;
-        Ok(Source { name, text: decode(&bytes), lang })
+        Ok(Source { lang: self.lang.unwrap_or(source.lang), ..source })
     }
 }
 
-/// Reads no more than one byte past the limit, so that an endless input ends too.
-fn read_within(input: impl Read, limits: &Limits) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    input.take(limits.get(Limit::Input).saturating_add(1)).read_to_end(&mut bytes)?;
-    Ok(bytes)
-}
-
 impl Source {
+    /// A file, in the language of its extension, or standard input for `-`.
+    pub fn read(path: &Path, limits: &Limits) -> Result<Source, Report> {
+        if path == Path::new("-") {
+            return Source::decode("standard input", Ok(io::stdin()), limits);
+        }
+        let source = Source::decode(&path.display().to_string(), File::open(path), limits)?;
+        let by_extension = || Lang::from_str(path.extension()?.to_str()?, true).ok();
+        Ok(Source { lang: by_extension().unwrap_or(source.lang), ..source })
+    }
+
+    /// Reads no more than one byte past the limit, so that an endless input ends too.
+    fn decode(name: &str, input: io::Result<impl Read>, limits: &Limits) -> Result<Source, Report> {
+        let mut bytes = Vec::new();
+        input
+            .and_then(|input| input.take(limits.get(Limit::Input).saturating_add(1)).read_to_end(&mut bytes))
+            .map_err(|error| Report::error(format!("cannot read {name}: {error}")))?;
+        limits.check(Limit::Input, bytes.len() as u64)?;
+        Ok(Source { name: name.to_owned(), text: decode(&bytes), lang: Lang::Imp })
+    }
+
     /// Runs a parser on the text, and shows its error in place.
     pub fn parse<'s, T>(
         &'s self,
@@ -77,9 +87,17 @@ impl Source {
     ) -> Result<T, Report> {
         // The limit is on the bytes that were read, and decoding may have made more of them.
         parser(&self.text, &limits.clone().with(Limit::Input, Limits::UNLIMITED)).map_err(|error| match error {
-            ParseError::Invalid(diagnostic) => Report::located(self, &diagnostic),
+            ParseError::Invalid(diagnostic) => self.located(Status::Error, &diagnostic),
             ParseError::Limit(limit) => limit.into(),
         })
+    }
+
+    /// A failure at a place in the text, which people are shown in its line.
+    pub fn located(&self, status: Status, diagnostic: &Diagnostic) -> Report {
+        let report = Report::new(status).remark(snippet::render(status.name(), &self.name, &self.text, diagnostic));
+        let report = report.field("message", diagnostic.message());
+        let report = report.field("line", diagnostic.line()).field("column", diagnostic.column());
+        diagnostic.help().into_iter().fold(report, |report, help| report.field("help", help))
     }
 }
 

@@ -65,7 +65,7 @@ fn as_json(law: &Law, verdict: &Verdict) -> Json {
     })
 }
 
-/// A verdict's reason, after its colon, has a line of its own.
+/// A verdict's reason, and the reason for that, each have a line of their own.
 fn as_text(law: &Law, verdict: &Verdict, width: usize) -> String {
-    format!("{:width$}  {}", law.name(), verdict.to_string().replacen(": ", ":\n    ", 1))
+    format!("{:width$}  {}", law.name(), verdict.to_string().replacen(": ", ":\n    ", 2))
 }

@@ -10,36 +10,34 @@ pub struct Args {
     /// Steps of a trace; loop rounds and calls of a run
     #[arg(long, global = true, value_name = "N")]
     fuel: Option<u64>,
-    /// Size of the input, in bytes
-    #[arg(long, global = true, value_name = "N")]
+    #[arg(long, global = true, value_name = "N", help = help("Size of the input, in bytes", Limit::Input))]
     max_input: Option<u64>,
-    /// Nesting of brackets, blocks and prefixes
-    #[arg(long, global = true, value_name = "N")]
+    #[arg(long, global = true, value_name = "N", help = help("Nesting of brackets, blocks and prefixes", Limit::Depth))]
     max_depth: Option<u64>,
-    /// Bits in one number
-    #[arg(long, global = true, value_name = "N")]
+    #[arg(long, global = true, value_name = "N", help = help("Bits in one number", Limit::Bits))]
     max_bits: Option<u64>,
     /// Depth of calls
     #[arg(long, global = true, value_name = "N")]
     max_calls: Option<u64>,
-    /// States that a search visits
-    #[arg(long, global = true, value_name = "N")]
+    #[arg(long, global = true, value_name = "N", help = help("States that a search visits", Limit::States))]
     max_states: Option<u64>,
-    /// Outcomes that a search lists; the rest are counted
-    #[arg(long, global = true, value_name = "N")]
+    #[arg(long, global = true, value_name = "N", help = help("Outcomes that a search lists; the rest are counted", Limit::Outcomes))]
     max_outcomes: Option<u64>,
-    /// Nodes in one term
-    #[arg(long, global = true, value_name = "N")]
+    #[arg(long, global = true, value_name = "N", help = help("Nodes in one term", Limit::Nodes))]
     max_nodes: Option<u64>,
     /// Bytes that trace, explore and transform print
     #[arg(long, global = true, value_name = "N")]
     max_output: Option<u64>,
 }
 
+fn help(what: &str, limit: Limit) -> String {
+    format!("{what} [default: {}]", Limits::default().get(limit))
+}
+
 impl Args {
     pub fn renderer(&self) -> Renderer {
         let color = anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never;
-        self.max_output.into_iter().fold(Renderer::new().with_color(color), Renderer::with_most_bytes)
+        self.max_output.into_iter().fold(Renderer::new().with_color(color), Renderer::with_max_output)
     }
 
     /// `defaults`, less those that a flag sets.

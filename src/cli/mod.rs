@@ -20,13 +20,14 @@ mod start;
 mod stepping;
 mod trace;
 mod transform;
+mod walk;
 
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 use report::{Answer, Report};
 use stackwright::Limits;
-use stackwright::render::Renderer;
+use stackwright::render::{GraphFormat, Renderer, TraceFormat};
 
 /// A typed stack machine, and executable textbook semantics.
 #[derive(Parser)]
@@ -64,27 +65,43 @@ enum Command {
 }
 
 /// The flags that every command takes.
+#[derive(Clone)]
 struct Context {
     json: bool,
     limits: Limits,
     renderer: Renderer,
 }
 
+impl Context {
+    fn trace_format(&self) -> TraceFormat {
+        if self.json { TraceFormat::Json } else { TraceFormat::Text }
+    }
+
+    fn graph_format(&self) -> GraphFormat {
+        if self.json { GraphFormat::Json } else { GraphFormat::Text }
+    }
+}
+
 pub fn main() -> ExitCode {
-    let cli = match Cli::try_parse() {
-        Ok(cli) => cli,
-        Err(error) if error.use_stderr() && std::env::args_os().any(|arg| arg == "--json") => {
+    let (answer, json) = match Cli::try_parse() {
+        Ok(Cli { command, json, limits }) => {
+            let defaults = if matches!(command, Command::Laws(_)) { laws::default_limits() } else { Limits::default() };
+            let context = Context { json, limits: limits.resolve(defaults), renderer: limits.renderer() };
+            // The library grows the stack as it needs, but stepping a deep term would map a piece at every step.
+            (stacker::grow(32 << 20, || dispatch(command, &context)), json)
+        }
+        Err(help) if !help.use_stderr() => {
+            (help.print().map(|()| Report::done()).map_err(|error| Report::unwritable(&error)), false)
+        }
+        Err(error) if std::env::args_os().any(|arg| arg == "--json") => {
             let text = error.to_string();
-            let message = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
-            return Report::error(message).deliver(true);
+            (Err(Report::error(text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default())), true)
         }
         Err(error) => error.exit(),
     };
-    let defaults = if matches!(cli.command, Command::Laws(_)) { laws::default_limits() } else { Limits::default() };
-    let context = Context { json: cli.json, limits: cli.limits.resolve(defaults), renderer: cli.limits.renderer() };
-    // The library grows the stack as it needs, but stepping a deep term would map and unmap a piece at every step.
-    let answer = stacker::grow(32 << 20, || dispatch(cli.command, &context));
-    answer.unwrap_or_else(|failure| failure).deliver(cli.json)
+    let (Ok(report) | Err(report)) = answer;
+    let (Ok(status) | Err(status)) = report.print(json);
+    ExitCode::from(status.exit_code())
 }
 
 fn dispatch(command: Command, context: &Context) -> Answer {

@@ -1,14 +1,9 @@
 //! A command's answer, for people and as JSON.
 
 use std::io::{self, Write};
-use std::process::ExitCode;
 
 use serde_json::{Map, Value as Json};
-use stackwright::syntax::Diagnostic;
 use stackwright::{LimitError, Store, Value, render};
-
-use super::input::Source;
-use super::snippet;
 
 /// Both sides are reports; `Err` is the one that cut a command short.
 pub type Answer = Result<Report, Report>;
@@ -25,15 +20,16 @@ pub enum Status {
 }
 
 impl Status {
-    fn name_and_exit_code(self) -> (&'static str, u8) {
+    pub fn name(self) -> &'static str {
+        ["done", "stuck", "underflow", "refuted", "none", "error", "limit"][self as usize]
+    }
+
+    pub fn exit_code(self) -> u8 {
         match self {
-            Status::Done => ("done", 0),
-            Status::Stuck => ("stuck", 1),
-            Status::Underflow => ("underflow", 1),
-            Status::Refuted => ("refuted", 1),
-            Status::None => ("none", 1),
-            Status::Error => ("error", 2),
-            Status::Limit => ("limit", 3),
+            Status::Done => 0,
+            Status::Stuck | Status::Underflow | Status::Refuted | Status::None => 1,
+            Status::Error => 2,
+            Status::Limit => 3,
         }
     }
 }
@@ -47,13 +43,21 @@ struct Parts {
     output: Vec<u8>,
     /// For standard error, likewise.
     remarks: Vec<String>,
-    /// Whether the command has already written its standard output, JSON included.
-    streamed: bool,
+    stdout: Stdout,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Stdout {
+    Untouched,
+    /// The command has written its own, JSON included.
+    Streamed,
+    Unwritable,
 }
 
 impl Report {
     pub fn new(status: Status) -> Report {
-        Report(Box::new(Parts { status, fields: Map::new(), output: Vec::new(), remarks: Vec::new(), streamed: false }))
+        let (fields, output, remarks) = Default::default();
+        Report(Box::new(Parts { status, fields, output, remarks, stdout: Stdout::Untouched }))
     }
 
     pub fn done() -> Report {
@@ -63,21 +67,13 @@ impl Report {
     /// A status other than `done`, with its reason.
     pub fn failed(status: Status, message: impl Into<String>) -> Report {
         let message = message.into();
-        let name = status.name_and_exit_code().0;
+        let name = status.name();
         let remark = if message.starts_with(name) { message.clone() } else { format!("{name}: {message}") };
         Report::new(status).remark(remark).field("message", message)
     }
 
     pub fn error(message: impl Into<String>) -> Report {
         Report::failed(Status::Error, message)
-    }
-
-    pub fn located(source: &Source, diagnostic: &Diagnostic) -> Report {
-        let report = Report::new(Status::Error)
-            .remark(snippet::render(source, diagnostic))
-            .field("message", diagnostic.message());
-        let report = report.field("line", diagnostic.line()).field("column", diagnostic.column());
-        diagnostic.help().into_iter().fold(report, |report, help| report.field("help", help))
     }
 
     pub fn field(mut self, name: &str, value: impl Into<Json>) -> Report {
@@ -116,48 +112,47 @@ impl Report {
         self.line(format!("[{}]", values.join(", "))).field("stack", values)
     }
 
-    pub fn note(self, note: &str) -> Report {
-        self.remark(format!("note: {note}")).field("note", note)
+    pub fn note(self, note: Option<&str>) -> Report {
+        note.into_iter().fold(self, |report, note| report.remark(format!("note: {note}")).field("note", note))
     }
 
-    fn remark(mut self, remark: String) -> Report {
+    pub fn remark(mut self, remark: String) -> Report {
         self.0.remarks.push(remark);
         self
     }
 
     /// This report, for a command that has written its own standard output.
     pub fn streamed(mut self) -> Report {
-        self.0.streamed = true;
+        self.0.stdout = Stdout::Streamed;
         self
     }
 
     /// The report of a command that could not write its standard output. A reader that has gone away is no error.
     pub fn unwritable(error: &io::Error) -> Report {
         let is_closed = error.kind() == io::ErrorKind::BrokenPipe;
-        if is_closed { Report::done() } else { Report::error(format!("cannot write the output: {error}")) }.streamed()
+        let mut report =
+            if is_closed { Report::done() } else { Report::error(format!("cannot write the output: {error}")) };
+        report.0.stdout = Stdout::Unwritable;
+        report
     }
 
-    /// Prints the report, and gives the exit code.
-    pub fn deliver(self, json: bool) -> ExitCode {
-        let Parts { status, fields, mut output, remarks, streamed } = *self.0;
-        let (name, code) = status.name_and_exit_code();
-        if json && !streamed {
-            let object: Map<String, Json> = [("status".to_owned(), name.into())].into_iter().chain(fields).collect();
-            output = (Json::Object(object).to_string() + "\n").into_bytes();
-        }
-        let mut stdout = io::stdout().lock();
-        let written = stdout.write_all(&output).and_then(|()| stdout.flush());
-        // With standard error gone too, the exit code is all that is left to say.
-        let say = |remark: &str| drop(writeln!(anstream::stderr(), "{remark}"));
-        match written {
-            Ok(()) => remarks.iter().filter(|_| !json || streamed).for_each(|remark| say(remark)),
-            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {}
-            Err(error) => {
-                say(&format!("error: cannot write the output: {error}"));
-                return ExitCode::from(Status::Error.name_and_exit_code().1);
+    /// Prints the report. It gives the status to exit with, as an `Err` if nothing more can be printed.
+    pub fn print(self, json: bool) -> Result<Status, Status> {
+        let Parts { status, fields, mut output, mut remarks, stdout } = *self.0;
+        if stdout == Stdout::Untouched {
+            if json {
+                let object = [("status".to_owned(), status.name().into())].into_iter().chain(fields).collect();
+                (output, remarks) = ((Json::Object(object).to_string() + "\n").into_bytes(), Vec::new());
+            }
+            match io::stdout().write_all(&output).and_then(|()| io::stdout().flush()) {
+                Ok(()) => {}
+                Err(error) if error.kind() == io::ErrorKind::BrokenPipe => return Err(status),
+                Err(error) => return Report::unwritable(&error).print(json),
             }
         }
-        ExitCode::from(code)
+        // With standard error gone too, the exit code is all that is left to say.
+        remarks.iter().for_each(|remark| drop(writeln!(anstream::stderr(), "{remark}")));
+        if stdout == Stdout::Unwritable { Err(status) } else { Ok(status) }
     }
 }
 

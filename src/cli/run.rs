@@ -51,5 +51,5 @@ pub fn command(args: Args, context: &Context) -> Answer {
         return Err(Report::error("there is no native code in this build or on this processor; use --engine auto"));
     }
     let job = Job::new(args.input, args.start, context)?;
-    job.driver().run(&job, args.engine)
+    Ok(job.driver().run(&job, args.engine)?.add_to(Report::done()))
 }

@@ -37,15 +37,15 @@ pub fn rules_parser() -> impl TypedValueParser<Value = Rules> {
     PossibleValuesParser::new(Rules::ALL.iter().map(|rules| rules.name())).map(named)
 }
 
-#[derive(clap::Args, Clone, Default)]
+#[derive(clap::Args, Clone)]
 #[group(id = "start")]
 pub struct Args {
     /// Give a variable its starting value; repeatable
     #[arg(long, value_name = "X=5", allow_hyphen_values = true)]
-    pub set: Vec<String>,
+    set: Vec<String>,
     /// The starting stack, top first: naturals, true, false, or numbers such as -3i64 and 1.5
     #[arg(long, value_name = "3,4", allow_hyphen_values = true)]
-    pub stack: Option<String>,
+    stack: Option<String>,
     /// The machine that runs stack code [default: typed, or the one whose spelling is used]
     #[arg(long)]
     pub machine: Option<Machine>,
@@ -63,12 +63,13 @@ pub struct Args {
 impl Args {
     pub fn store(&self, limits: &Limits) -> Result<Store, Report> {
         let binding = |text: &String| {
-            let wrong = || Report::error(format!("--set takes a name and a natural number, as in X=5, not `{text}`"));
+            let wrong =
+                || Report::error(format!("--set takes one name and one natural number, as in X=5, not `{text}`"));
             let (name, value) = text.rsplit_once('=').ok_or_else(wrong)?;
             let name = name.trim();
             let name = match name.strip_prefix('"').and_then(|name| name.strip_suffix('"')) {
                 Some(quoted) => quoted.replace("\"\"", "\""),
-                None if name.is_empty() => return Err(wrong()),
+                None if name.is_empty() || name.contains('=') => return Err(wrong()),
                 None => name.to_owned(),
             };
             Ok((name, natural(value.trim(), limits)?.ok_or_else(wrong)?))

@@ -5,8 +5,7 @@ use stackwright::render::TraceFormat;
 
 use super::driver::Job;
 use super::report::{Answer, Report};
-use super::stepping::{Goal, Task};
-use super::{Context, input, start};
+use super::{Context, input, output, start};
 
 /// Show every step of a run, with its rules
 #[derive(clap::Args)]
@@ -41,17 +40,20 @@ enum Format {
 }
 
 pub fn command(args: Args, context: &Context) -> Answer {
-    let goal = if args.big_step { Goal::BigStep } else { Goal::Trace };
-    let goal = match args.format {
-        Format::Text if context.json => goal(TraceFormat::Json),
-        Format::Text => goal(TraceFormat::Text),
-        Format::Html => goal(TraceFormat::Html),
-        Format::Latex => goal(TraceFormat::Latex),
-        Format::Coq if args.big_step => {
-            return Err(Report::error("--format coq proves small steps; leave out --big-step"));
-        }
-        Format::Coq => Goal::Certify,
+    let format = match args.format {
+        Format::Text => Some(context.trace_format()),
+        Format::Html => Some(TraceFormat::Html),
+        Format::Latex => Some(TraceFormat::Latex),
+        Format::Coq => None,
     };
     let job = Job::new(args.input, args.start, context)?;
-    job.driver().step(&job, &Task::new(goal, context))
+    match (args.big_step, format) {
+        (false, Some(format)) => job.driver().stepper(&job)?.trace(format, job.flags.seed, context),
+        (false, None) => job.driver().stepper(&job)?.certify(job.flags.seed, context),
+        (true, Some(format)) => {
+            let derivation = job.driver().big_step(&job)?;
+            output::stream(format, context, |out| context.renderer.derivation(&derivation, format, out))
+        }
+        (true, None) => Err(Report::error("--format coq proves small steps; leave out --big-step")),
+    }
 }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::budget::Bounded;
 use super::{Answer, Budget, Renderer, Status, paths};
-use crate::semantics::{Exploration, Relation, State, Step};
+use crate::semantics::{Exploration, Relation, State, Transition};
 
 /// Graphviz takes minutes over a larger graph, and nobody could read it.
 const MOST_STATES: u64 = 2000;
@@ -36,9 +36,10 @@ fn graph<R: Relation>(found: &mut Exploration<'_, R>, budget: &Budget) -> Bounde
     let graph = found.graph().map_err(|limit| limit.to_string())?;
     let mut is_final: Vec<bool> = graph.open.iter().map(|open| !open).collect();
     let mut edges = String::new();
-    for (from, to, steps) in graph.edges() {
+    for edge in graph.edges() {
+        let (from, to) = (edge.source(), edge.target());
         is_final[from] = false;
-        edges += &format!("  {from} -> {to} [label={}];\n", label(&[&edge_name(steps)]));
+        edges += &format!("  {from} -> {to} [label={}];\n", label(&[&edge_name(edge)]));
     }
     let mut nodes = String::new();
     for (index, config) in graph.nodes().iter().enumerate() {
@@ -70,9 +71,9 @@ fn outcomes<R: Relation>(renderer: &Renderer, found: &mut Exploration<'_, R>, bu
 const DONE: &str = ", peripheries=2, color=darkgreen";
 const STUCK: &str = ", peripheries=2, color=red";
 
-fn edge_name<R: Relation>(steps: &[Step<R>]) -> String {
-    let rules = steps.first().map(|step| step.derivation().rules().join(", ")).unwrap_or_default();
-    if steps.len() > 1 { format!("{rules} (+{} more)", steps.len() - 1) } else { rules }
+fn edge_name<R: Relation>(edge: &Transition<R>) -> String {
+    let rules = edge.first().derivation().rules().join(", ");
+    if edge.steps() > 1 { format!("{rules} (+{} more)", edge.steps() - 1) } else { rules }
 }
 
 /// A quoted string that shows each paragraph as it is, wrapped and flush left.

@@ -129,18 +129,18 @@ pub struct Renderer {
     color: bool,
     width: usize,
     names: BTreeSet<Name>,
-    most_bytes: u64,
+    max_output: u64,
 }
 
 impl Default for Renderer {
     fn default() -> Renderer {
-        Renderer { color: false, width: 80, names: BTreeSet::new(), most_bytes: 256 << 20 }
+        Renderer { color: false, width: 80, names: BTreeSet::new(), max_output: 256 << 20 }
     }
 }
 
 impl Renderer {
     /// The most states of a graph that a page draws. A larger one is slow to lay out, and cannot be read.
-    pub const MOST_DRAWN_STATES: u64 = 200;
+    pub const MAX_DRAWN_STATES: u64 = 200;
 
     /// Plain text in 80 columns, and at most 256 MiB of it.
     pub fn new() -> Renderer {
@@ -167,8 +167,8 @@ impl Renderer {
 
     /// How many bytes of terms, states and rules may be printed. The output then ends properly, as at any other limit.
     #[must_use]
-    pub fn with_most_bytes(self, most_bytes: u64) -> Renderer {
-        Renderer { most_bytes, ..self }
+    pub fn with_max_output(self, max_output: u64) -> Renderer {
+        Renderer { max_output, ..self }
     }
 
     /// The text of a term, or the [`Status::Limit`] of one that is too long. Shared subterms can make a small term vast.
@@ -229,6 +229,6 @@ impl Renderer {
     }
 
     fn budget(&self) -> Budget {
-        Budget::new(self.most_bytes)
+        Budget::new(self.max_output)
     }
 }

@@ -22,7 +22,7 @@ pub use law::{Choices, Counterexample, Failure, Law, Verdict, standard_laws};
 pub use relation::{Config, Relation};
 pub use rules::Steps;
 pub(crate) use search::{Edge, Id, Interner, Scales, Space};
-pub use search::{Exploration, Graph, Outcome, Search, reaches};
+pub use search::{Exploration, Graph, Outcome, Search, Transition, reaches};
 pub use state::{State, View};
 pub(crate) use step::advance;
 pub use step::{Step, successors};

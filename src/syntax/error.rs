@@ -1,15 +1,14 @@
 //! Errors in text.
 
 use std::fmt;
+use std::ops::Range;
 
 use crate::LimitError;
 
 /// A range of bytes in a text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Span {
-    /// The offset of the first byte.
+pub(crate) struct Span {
     pub start: usize,
-    /// The offset just past the last byte.
     pub end: usize,
 }
 
@@ -59,8 +58,8 @@ impl Diagnostic {
     }
 
     /// The bytes at fault.
-    pub fn span(&self) -> Span {
-        self.0.span
+    pub fn span(&self) -> Range<usize> {
+        self.0.span.start..self.0.span.end
     }
 
     /// The line, from 1.

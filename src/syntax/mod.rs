@@ -6,6 +6,6 @@ mod names;
 mod token;
 
 pub(crate) use cursor::Cursor;
-pub(crate) use error::excerpt;
-pub use error::{Diagnostic, ParseError, Span};
+pub use error::{Diagnostic, ParseError};
+pub(crate) use error::{Span, excerpt};
 pub(crate) use token::{Kind, Lexicon, Token};

@@ -5,12 +5,12 @@ use stackwright::lang::classic::{Instr, Machine, RunError};
 use stackwright::{Nat, Store, Type, Value};
 
 use super::Job;
-use crate::cli::report::{Answer, Report, Status};
-use crate::cli::stepping::Task;
+use crate::cli::report::{Report, Status};
+use crate::cli::stepping::{Run, Stepper};
 
 /// The final stack, top first, and the store with every variable that the code names.
 pub fn run(job: &Job, machine: Machine, code: &[Instr]) -> Result<(Vec<Value>, Store), Report> {
-    let store = store(job, code)?;
+    let store = store(job, code);
     let failed =
         |status, error: &RunError, index: usize| Report::failed(status, format!("at `{}`: {error}", code[index]));
     match machine.run(code, &stack(job, machine)?, &store, &job.limits) {
@@ -22,9 +22,9 @@ pub fn run(job: &Job, machine: Machine, code: &[Instr]) -> Result<(Vec<Value>, S
     }
 }
 
-pub fn step(job: &Job, task: &Task, machine: Machine, code: Vec<Instr>) -> Answer {
-    let store = store(job, &code)?;
-    task.perform(job, &machine, Machine::start(code, &stack(job, machine)?, store))
+pub fn stepper(job: &Job, machine: Machine, code: Vec<Instr>) -> Result<Box<dyn Stepper>, Report> {
+    let store = store(job, &code);
+    Ok(Run::new(machine, Machine::start(code, &stack(job, machine)?, store)))
 }
 
 /// The fewest numbers on which `code` does not underflow, and what it leaves of them.
@@ -38,19 +38,21 @@ pub fn effect(code: &[Instr]) -> Signature {
 }
 
 fn stack(job: &Job, machine: Machine) -> Result<Vec<Nat>, Report> {
-    let natural = |value| match value {
-        Value::Nat(n) => Ok(n),
-        other => Err(Report::error(format!("the `{machine}` machine holds only naturals, and --stack has `{other}`"))),
+    let natural = |value: &Value| match value {
+        Value::Nat(n) => Ok(n.clone()),
+        other => {
+            Err(Report::error(format!("the `{machine}` machine holds only naturals, and the stack has `{other}`")))
+        }
     };
-    job.start.stack(&job.limits)?.into_iter().map(natural).collect()
+    job.stack.iter().map(natural).collect()
 }
 
-fn store(job: &Job, code: &[Instr]) -> Result<Store, Report> {
-    let mut store = job.start.store(&job.limits)?;
+fn store(job: &Job, code: &[Instr]) -> Store {
+    let mut store = job.store.clone();
     for instr in code {
         if let Instr::Load(name) = instr {
             store.set(name, store.read(name));
         }
     }
-    Ok(store)
+    store
 }

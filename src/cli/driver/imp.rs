@@ -3,25 +3,25 @@
 use stackwright::lang::classic::{Instr, Machine};
 use stackwright::lang::imp::{self, Cmd, Commands, EvalError, Expressions, Program};
 use stackwright::semantics::{Config, Ending, Trace};
-use stackwright::{Limit, Limits, Module, Store, Value};
+use stackwright::{Limit, Limits, Module, Store};
 
-use super::{Driver, Job, classic, stack};
+use super::{Driver, Job, Outcome, classic, stack};
 use crate::cli::report::{Answer, Report};
 use crate::cli::run::Engine;
 use crate::cli::start;
-use crate::cli::stepping::Task;
+use crate::cli::stepping::{Run, Stepper};
 
 pub struct Imp;
 
 impl Driver for Imp {
-    fn run(&self, job: &Job, engine: Engine) -> Answer {
-        if let Some(machine) = job.start.machine.and_then(start::Machine::classic) {
+    fn run(&self, job: &Job, engine: Engine) -> Result<Outcome, Report> {
+        if let Some(machine) = job.flags.machine.and_then(start::Machine::classic) {
             let (stack, _) = classic::run(job, machine, &self.classic_code(job, machine)?)?;
-            return Ok(Report::done().result("value", &stack[0]));
+            return Ok(Outcome::of_value(&stack[0]));
         }
-        let (program, mut store) = (job.parse(imp::parse)?, job.start.store(&job.limits)?);
+        let (program, mut store) = (job.parse(imp::parse)?, job.store.clone());
         let note = schedule_note(job, &program);
-        let value = match (program, engine, job.start.seed.filter(|_| note.is_some())) {
+        let value = match (program, engine, job.flags.seed.filter(|_| note.is_some())) {
             (Program::Cmd(cmd), _, Some(seed)) => {
                 store = interleave(cmd.clone(), naming(&cmd, store), seed, &job.limits)?;
                 None
@@ -33,9 +33,7 @@ impl Driver for Imp {
             (Program::Expr(expr), Engine::Tree, _) => Some(imp::interp(&expr, &store, &job.limits)?),
             (program, ..) => stack::run_main(&compile(program)?, &[], &mut store, engine, &job.limits)?.pop(),
         };
-        let report =
-            value.map_or_else(|| Report::done().store(&store), |value: Value| Report::done().result("value", value));
-        Ok(note.into_iter().fold(report, Report::note))
+        Ok(value.map_or(Outcome { store: Some(store), note, ..Outcome::default() }, Outcome::of_value))
     }
 
     fn check(&self, job: &Job) -> Answer {
@@ -46,24 +44,24 @@ impl Driver for Imp {
         Ok(Report::done().result("type", ty))
     }
 
-    fn step(&self, job: &Job, task: &Task) -> Answer {
-        match job.start.machine.map(start::Machine::classic) {
-            Some(Some(machine)) => return classic::step(job, task, machine, self.classic_code(job, machine)?),
-            Some(None) => return stack::step(job, task, &self.module(job)?.0, &[]),
+    fn stepper(&self, job: &Job) -> Result<Box<dyn Stepper>, Report> {
+        match job.flags.machine.map(start::Machine::classic) {
+            Some(Some(machine)) => return classic::stepper(job, machine, self.classic_code(job, machine)?),
+            Some(None) => return stack::stepper(job, &self.module(job)?.0, &[]),
             None => {}
         }
-        let (program, store) = (job.parse(imp::parse)?, job.start.store(&job.limits)?);
+        let (program, store) = (job.parse(imp::parse)?, job.store.clone());
         let note = schedule_note(job, &program);
-        match program {
-            Program::Expr(expr) => task.perform_or_certify(job, &Expressions, Config::new(expr, store)),
-            Program::Cmd(cmd) => task.on_command(job, Config::new(cmd, store), note),
-        }
+        Ok(match program {
+            Program::Expr(expr) => Run::certifiable(Expressions, Config::new(expr, store)),
+            Program::Cmd(cmd) => Run::of_command(cmd, store, note),
+        })
     }
 
     fn module(&self, job: &Job) -> Result<(Module, Option<&'static str>), Report> {
         let program = job.parse(imp::parse)?;
         let note = schedule_note(job, &program);
-        let program = match (program, job.start.seed) {
+        let program = match (program, job.flags.seed) {
             (Program::Cmd(cmd), Some(seed)) => Program::Cmd(cmd.shuffled(seed)),
             (program, _) => program,
         };
@@ -79,7 +77,7 @@ impl Driver for Imp {
 }
 
 fn schedule_note(job: &Job, program: &Program) -> Option<&'static str> {
-    let note = match job.start.seed {
+    let note = match job.flags.seed {
         None => "the left side of each `par` goes first; other outcomes may exist, and `explore` finds them",
         Some(_) => "this is one random schedule; other outcomes may exist, and `explore` finds them",
     };

@@ -7,26 +7,37 @@ mod stack;
 mod toy;
 
 use stackwright::lang::classic::{Instr, Machine};
+use stackwright::semantics::Derivation;
 use stackwright::syntax::ParseError;
-use stackwright::{Limits, Module};
+use stackwright::{Limits, Module, Store, Value};
 
 use super::Context;
 use super::input::{self, Lang, Source};
 use super::report::{Answer, Report};
 use super::run::Engine;
 use super::start;
-use super::stepping::Task;
+use super::stepping::Stepper;
 
 /// A program, with the flags that say how to treat it.
 pub struct Job {
     pub source: Source,
-    pub start: start::Args,
+    pub flags: start::Args,
+    pub store: Store,
+    /// Top first.
+    pub stack: Vec<Value>,
     pub limits: Limits,
 }
 
 impl Job {
-    pub fn new(input: input::Args, start: start::Args, context: &Context) -> Result<Job, Report> {
-        Ok(Job { source: input.read(&context.limits)?, start, limits: context.limits.clone() })
+    pub fn new(input: input::Args, flags: start::Args, context: &Context) -> Result<Job, Report> {
+        let limits = context.limits.clone();
+        Ok(Job {
+            store: flags.store(&limits)?,
+            stack: flags.stack(&limits)?,
+            source: input.read(&limits)?,
+            flags,
+            limits,
+        })
     }
 
     pub fn driver(&self) -> &'static dyn Driver {
@@ -43,13 +54,38 @@ impl Job {
     }
 }
 
+/// What a run gives.
+#[derive(Default)]
+pub struct Outcome {
+    pub value: Option<String>,
+    /// Top first.
+    pub stack: Option<Vec<Value>>,
+    pub store: Option<Store>,
+    pub note: Option<&'static str>,
+}
+
+impl Outcome {
+    fn of_value(value: impl ToString) -> Outcome {
+        Outcome { value: Some(value.to_string()), ..Outcome::default() }
+    }
+
+    pub fn add_to(self, report: Report) -> Report {
+        let report = self.value.into_iter().fold(report, |report, value| report.result("value", value));
+        let report = self.stack.as_deref().into_iter().fold(report, Report::stack);
+        self.store.iter().fold(report, Report::store).note(self.note)
+    }
+}
+
 pub trait Driver {
-    fn run(&self, job: &Job, engine: Engine) -> Answer;
+    fn run(&self, job: &Job, engine: Engine) -> Result<Outcome, Report>;
 
     fn check(&self, job: &Job) -> Answer;
 
-    /// Parses the program, and gives [`Task::perform`] its step relation and its first configuration.
-    fn step(&self, job: &Job, task: &Task) -> Answer;
+    fn stepper(&self, job: &Job) -> Result<Box<dyn Stepper>, Report>;
+
+    fn big_step(&self, _: &Job) -> Result<Derivation, Report> {
+        Err(Report::error("--big-step is for toy sums; add --lang tm"))
+    }
 
     /// The program on the typed machine, and a note if that is not all that it can do.
     fn module(&self, _: &Job) -> Result<(Module, Option<&'static str>), Report> {

@@ -6,25 +6,25 @@ use stackwright::lang::classic::{Instr, Machine};
 use stackwright::lang::typed;
 use stackwright::{CallError, Host, Limits, Module, RunError, Store, Value, code};
 
-use super::{Driver, Job, classic};
+use super::{Driver, Job, Outcome, classic};
 use crate::cli::report::{Answer, Report};
 use crate::cli::run::Engine;
-use crate::cli::stepping::Task;
+use crate::cli::stepping::{Run, Stepper};
 
 pub struct Stack;
 
 impl Driver for Stack {
-    fn run(&self, job: &Job, engine: Engine) -> Answer {
+    fn run(&self, job: &Job, engine: Engine) -> Result<Outcome, Report> {
         let module = match read(job)? {
             Code::Typed(module) => module,
             Code::Classic(machine, code) => {
                 let (stack, store) = classic::run(job, machine, &code)?;
-                return Ok(result(&stack, &store));
+                return Ok(outcome(stack, store));
             }
         };
-        let mut store = job.start.store(&job.limits)?;
-        let stack = run_main(&module, &job.start.stack(&job.limits)?, &mut store, engine, &job.limits)?;
-        Ok(result(&stack, &store))
+        let mut store = job.store.clone();
+        let stack = run_main(&module, &job.stack, &mut store, engine, &job.limits)?;
+        Ok(outcome(stack, store))
     }
 
     fn check(&self, job: &Job) -> Answer {
@@ -39,10 +39,10 @@ impl Driver for Stack {
         Ok(Report::done().result("type", effects.join("\n")))
     }
 
-    fn step(&self, job: &Job, task: &Task) -> Answer {
+    fn stepper(&self, job: &Job) -> Result<Box<dyn Stepper>, Report> {
         match read(job)? {
-            Code::Typed(module) => step(job, task, &module, &job.start.stack(&job.limits)?),
-            Code::Classic(machine, code) => classic::step(job, task, machine, code),
+            Code::Typed(module) => stepper(job, &module, &job.stack),
+            Code::Classic(machine, code) => classic::stepper(job, machine, code),
         }
     }
 
@@ -74,24 +74,23 @@ enum Code {
 
 /// The flag chooses the machine, or else the spelling does.
 fn read(job: &Job) -> Result<Code, Report> {
-    let inputs: Vec<_> = job.start.stack(&job.limits)?.iter().map(Value::ty).collect();
+    let inputs: Vec<_> = job.stack.iter().map(Value::ty).collect();
     job.parse(|text, limits| {
         let listing = code::parse(text, limits)?;
-        Ok(match job.start.machine.map_or_else(|| Machine::chosen_by(&listing), |machine| machine.classic()) {
+        Ok(match job.flags.machine.map_or_else(|| Machine::chosen_by(&listing), |machine| machine.classic()) {
             Some(machine) => Code::Classic(machine, machine.read(&listing)?),
             None => Code::Typed(listing.verify(&inputs)?),
         })
     })
 }
 
-fn result(stack: &[Value], store: &Store) -> Report {
-    let report = Report::done().stack(stack);
-    if store.iter().len() == 0 { report } else { report.store(store) }
+fn outcome(stack: Vec<Value>, store: Store) -> Outcome {
+    Outcome { stack: Some(stack), store: Some(store).filter(|store| store.iter().len() > 0), ..Outcome::default() }
 }
 
-pub fn step(job: &Job, task: &Task, module: &Module, inputs: &[Value]) -> Answer {
-    let start = typed::Machine::start(module, inputs, job.start.store(&job.limits)?);
-    task.perform(job, &typed::Machine, start.map_err(|error| Report::error(error.to_string()))?)
+pub fn stepper(job: &Job, module: &Module, inputs: &[Value]) -> Result<Box<dyn Stepper>, Report> {
+    let start = typed::Machine::start(module, inputs, job.store.clone());
+    Ok(Run::new(typed::Machine, start.map_err(|error| Report::error(error.to_string()))?))
 }
 
 pub fn run_main(

@@ -1,41 +1,42 @@
 //! Toy terms.
 
 use stackwright::lang::toy::{self, Rules, Term};
-use stackwright::semantics::{Config, Ending};
+use stackwright::semantics::{Config, Derivation, Ending};
 
-use super::{Driver, Job};
+use super::{Driver, Job, Outcome};
 use crate::cli::report::{Answer, Report, Status};
 use crate::cli::run::Engine;
-use crate::cli::stepping::Task;
+use crate::cli::stepping::{Run, Stepper};
 
 pub struct Toy;
 
 fn read(job: &Job) -> Result<(Rules, Term), Report> {
-    let rules = job.start.rules.unwrap_or_default();
+    let rules = job.flags.rules.unwrap_or_default();
     Ok((rules, job.parse(|text, limits| toy::parse(text, rules, limits))?))
 }
 
 impl Driver for Toy {
-    fn run(&self, job: &Job, _: Engine) -> Answer {
+    fn run(&self, job: &Job, _: Engine) -> Result<Outcome, Report> {
         let (rules, term) = read(job)?;
         match toy::run(&term, rules, &job.limits) {
-            (value, Ending::Done) => Ok(Report::done().result("value", value)),
+            (value, Ending::Done) => Ok(Outcome::of_value(value)),
             (term, Ending::Stuck(stuck)) => Err(Report::failed(Status::Stuck, stuck.to_string()).result("term", term)),
             (_, Ending::Limit(limit)) => Err(limit.into()),
         }
     }
 
     fn check(&self, job: &Job) -> Answer {
-        let ty = read(job)?.1.check().map_err(|error| Report::error(error.to_string()))?;
+        let ty = job.parse(|text, limits| toy::check(text, job.flags.rules.unwrap_or_default(), limits))?;
         Ok(Report::done().result("type", ty))
     }
 
-    fn step(&self, job: &Job, task: &Task) -> Answer {
+    fn stepper(&self, job: &Job) -> Result<Box<dyn Stepper>, Report> {
         let (rules, term) = read(job)?;
-        if !task.is_big_step() {
-            return task.perform_or_certify(job, &rules, Config::new(term, ()));
-        }
+        Ok(Run::certifiable(rules, Config::new(term, ())))
+    }
+
+    fn big_step(&self, job: &Job) -> Result<Derivation, Report> {
         let no_rule = || Report::error("only sums have a big step, and this term has a truth value or a conditional");
-        task.show_derivation(&toy::big_step(&term, &job.limits)?.ok_or_else(no_rule)?.1)
+        Ok(toy::big_step(&read(job)?.1, &job.limits)?.ok_or_else(no_rule)?.1)
     }
 }

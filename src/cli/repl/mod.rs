@@ -1,16 +1,12 @@
 //! `stackwright repl`: reading entries. [`Session`] answers them.
 
 mod definitions;
-mod memory;
+mod reader;
 mod session;
-mod walk;
 
-use std::io::{self, IsTerminal};
+use stackwright::{Interrupt, Limits};
 
-use rustyline::DefaultEditor;
-use rustyline::error::ReadlineError;
-use stackwright::Interrupt;
-
+use self::reader::{Line, Reader, unreadable};
 use self::session::Session;
 use super::input::Lang;
 use super::report::{Answer, Report, Status};
@@ -32,66 +28,50 @@ pub struct Args {
     start: start::Args,
 }
 
-const HISTORY_FILE: &str = ".stackwright_history";
-
 pub fn command(args: Args, context: &Context) -> Answer {
-    let unusable = |error: &dyn std::fmt::Display| Report::error(format!("cannot read from the terminal: {error}"));
-    let (interrupt, is_interactive) = (Interrupt::new(), io::stdin().is_terminal());
-    let context = Context {
-        json: context.json,
-        limits: context.limits.clone().with_interrupt(interrupt.clone()),
-        renderer: context.renderer.clone(),
-    };
-    let mut session = Session::new(args.lang, args.start, &context)?;
-    let mut editor = DefaultEditor::new().map_err(|error| unusable(&error))?;
+    let interrupt = Interrupt::new();
+    let context = Context { limits: context.limits.clone().with_interrupt(interrupt.clone()), ..context.clone() };
+    let (mut session, mut reader) = (Session::new(args.lang, args.start, &context)?, Reader::new()?);
     let handled = interrupt.clone();
-    ctrlc::set_handler(move || handled.raise()).map_err(|error| unusable(&error))?;
+    ctrlc::set_handler(move || handled.raise()).map_err(unreadable)?;
 
-    // History is a convenience: there may be no file yet, or no home to keep one in.
-    let history = std::env::home_dir().filter(|_| is_interactive).map(|home| home.join(HISTORY_FILE));
-    history.iter().for_each(|path| drop(editor.load_history(path)));
-    if is_interactive && !context.json {
-        Report::done().line("Type a program to run it, :help for commands, or :quit.").deliver(false);
-    }
+    let greets = reader.is_terminal() && !context.json;
+    let mut answer = greets.then(|| Report::done().line("Type a program to run it, :help for commands, or :quit."));
     loop {
-        let entry = match read_entry(&mut editor, &session, &interrupt) {
-            Ok(entry) if matches!(entry.trim(), ":quit" | ":q") => break,
-            Ok(entry) => entry,
-            Err(ReadlineError::Interrupted) => continue,
-            Err(ReadlineError::Eof) => break,
-            Err(error) => return Err(unusable(&error)),
-        };
-        if !entry.trim().is_empty() && editor.add_history_entry(&entry).is_ok() {
-            history.iter().for_each(|path| drop(editor.append_history(path)));
+        if let Some(Err(status)) = answer.take().map(|report| report.print(context.json)) {
+            return Ok(Report::new(status).streamed());
         }
-        let report = match session.answer(&entry) {
-            None => continue,
-            // The terminal has echoed `^C`, and its line is still open.
-            Some(Err(_)) if interrupt.is_raised() => {
-                Report::failed(Status::Limit, "interrupted; the store is as it was").bytes(if is_interactive {
-                    "\n"
-                } else {
-                    ""
-                })
-            }
-            Some(Ok(report) | Err(report)) => report,
+        let entry = match read_entry(&mut reader, &session, &context.limits)? {
+            Line::Text(entry) if !matches!(entry.trim(), ":quit" | ":q") => entry,
+            Line::Abandoned => continue,
+            _ => return Ok(Report::done().streamed()),
         };
-        report.deliver(context.json);
+        reader.remember(&entry);
+        interrupt.clear();
+        answer = session.answer(&entry).map(|answer| match answer {
+            Err(_) if interrupt.is_raised() => {
+                // A terminal has echoed `^C`, and its line is still open.
+                let newline = if reader.is_terminal() { "\n" } else { "" };
+                Report::failed(Status::Limit, "interrupted; the store is as it was").bytes(newline)
+            }
+            Ok(report) | Err(report) => report,
+        });
     }
-    Ok(Report::done().streamed())
 }
 
 /// Reads lines until they make a whole entry, or one of them is blank.
-fn read_entry(editor: &mut DefaultEditor, session: &Session<'_>, interrupt: &Interrupt) -> rustyline::Result<String> {
+fn read_entry(reader: &mut Reader, session: &Session<'_>, limits: &Limits) -> Result<Line, Report> {
     let prompt = session.prompt();
-    let mut entry = editor.readline(&prompt)?;
-    interrupt.clear();
+    let mut entry = match reader.line(&prompt, limits)? {
+        Line::Text(first) => first,
+        other => return Ok(other),
+    };
     while session.is_unfinished(&entry) {
-        match editor.readline(&format!("{:>1$}", "| ", prompt.len())) {
-            Ok(line) if !line.trim().is_empty() => entry.extend(["\n", &line]),
-            Ok(_) | Err(ReadlineError::Eof) => break,
-            Err(error) => return Err(error),
+        match reader.line(&format!("{:>1$}", "| ", prompt.len()), limits)? {
+            Line::Text(line) if !line.trim().is_empty() => entry.extend(["\n", &line]),
+            Line::Text(_) | Line::End => break,
+            Line::Abandoned => return Ok(Line::Abandoned),
         }
     }
-    Ok(entry)
+    Ok(Line::Text(entry))
 }

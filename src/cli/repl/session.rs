@@ -1,24 +1,22 @@
 //! What the prompt remembers, and its answer to each entry.
 
-use clap::{Parser, ValueEnum};
-use stackwright::lang::ml::{self, Strategy};
+use std::path::Path;
+
+use clap::ValueEnum;
 use stackwright::lang::toy::Rules;
-use stackwright::lang::{imp, toy};
-use stackwright::render::{GraphFormat, TraceFormat};
-use stackwright::semantics::Config;
+use stackwright::lang::{imp, ml, toy};
 use stackwright::syntax::ParseError;
-use stackwright::{Limits, code};
+use stackwright::{Limits, Store, Value, code};
 
 use super::definitions::Definitions;
-use super::memory::Memory;
-use super::walk::{self, Walk};
 use crate::cli::Context;
-use crate::cli::driver::Job;
-use crate::cli::input::{self, Lang, Source};
+use crate::cli::driver::{Job, Outcome};
+use crate::cli::input::{Lang, Source};
 use crate::cli::report::{Answer, Report};
 use crate::cli::run::Engine;
 use crate::cli::start::{self, Machine};
-use crate::cli::stepping::{Goal, Task};
+use crate::cli::stepping::Stepper;
+use crate::cli::walk::Walk;
 
 const HELP: &str = "\
 PROGRAM            run it; Imp's variables and the machine's stack persist
@@ -31,7 +29,10 @@ val x = E          in ML, define a value; `type t = T` defines an alias
 :explore PROGRAM   find every outcome
 :check PROGRAM     show its type
 :load FILE         run a file, in the language of its extension
-:lang imp|stack|tm|ml, :machine typed|cpdt|frap|sf|auto, :rules NAME, :lazy, :eager
+:lang NAME         switch to imp, stack, tm or ml
+:machine NAME      run stack code on typed, cpdt, frap or sf; auto goes back
+:rules NAME        step toy terms by these rules
+:lazy, :eager      evaluate ML by name, or by value
 :store, :reset     show or forget the variables, the stack and the definitions
 :quit              or Ctrl-D. Ctrl-C stops a run, and keeps the store";
 
@@ -39,15 +40,17 @@ pub struct Session<'c> {
     context: &'c Context,
     lang: Lang,
     flags: start::Args,
-    memory: Memory,
+    store: Store,
+    /// Top first.
+    stack: Vec<Value>,
     definitions: Definitions,
     walk: Option<Box<dyn Walk>>,
 }
 
 impl<'c> Session<'c> {
     pub fn new(lang: Lang, flags: start::Args, context: &'c Context) -> Result<Session<'c>, Report> {
-        let memory = Memory { store: flags.store(&context.limits)?, stack: flags.stack(&context.limits)? };
-        Ok(Session { context, lang, flags, memory, definitions: Definitions::default(), walk: None })
+        let (store, stack) = (flags.store(&context.limits)?, flags.stack(&context.limits)?);
+        Ok(Session { context, lang, flags, store, stack, definitions: Definitions::default(), walk: None })
     }
 
     pub fn prompt(&self) -> String {
@@ -68,7 +71,7 @@ impl<'c> Session<'c> {
             Lang::Ml => ml::parse(&self.definitions.opening(entry), limits).err(),
         };
         // Only the end of the input is an empty span.
-        matches!(error, Some(ParseError::Invalid(error)) if error.span().start == error.span().end)
+        matches!(error, Some(ParseError::Invalid(error)) if error.span().is_empty())
     }
 
     /// There is no answer to a blank entry, unless it takes a step.
@@ -85,7 +88,7 @@ impl<'c> Session<'c> {
     }
 
     fn command(&mut self, name: &str, argument: &str) -> Answer {
-        let (limits, json) = (self.limits(), self.context.json);
+        let (context, limits) = (self.context, self.limits());
         match name {
             "help" | "h" | "?" => return Ok(Report::done().result("help", HELP)),
             "store" => return Ok(self.remembered()),
@@ -94,26 +97,21 @@ impl<'c> Session<'c> {
             "back" | "b" => return self.walk()?.back(count(argument)?, limits),
             "pick" | "p" => return self.walk()?.forward(1, (count(argument)? as usize).wrapping_sub(1), limits),
             "step" | "s" => {
-                let walk = self.begin_walk(&self.job(argument))?;
+                let walk = self.stepper(argument)?.walk();
                 return self.walk.insert(walk).forward(0, 0, limits);
             }
             "check" | "type" | "t" => {
                 let job = self.job(argument);
                 return job.driver().check(&job);
             }
-            "trace" => {
-                return self.perform(argument, Goal::Trace(if json { TraceFormat::Json } else { TraceFormat::Text }));
-            }
-            "explore" => {
-                let format = if json { GraphFormat::Json } else { GraphFormat::Text };
-                return self.perform(argument, Goal::Explore { format, full: false, until: None });
-            }
+            "trace" => return self.stepper(argument)?.trace(context.trace_format(), self.flags.seed, context),
+            "explore" => return self.stepper(argument)?.explore(context.graph_format(), false, None, context),
             "lang" => self.lang = choose(Lang::value_variants(), name_of, argument)?,
             "machine" if argument == "auto" => self.flags.machine = None,
             "machine" => self.flags.machine = Some(choose(Machine::value_variants(), name_of, argument)?),
             "rules" => self.flags.rules = Some(choose(Rules::ALL, Rules::to_string, argument)?),
             "lazy" | "eager" => self.flags.lazy = name == "lazy",
-            "reset" => (self.memory, self.definitions) = Default::default(),
+            "reset" => (self.store, self.stack, self.definitions) = Default::default(),
             _ => return Err(Report::error(format!("there is no command `:{name}`; see :help"))),
         }
         self.walk = None;
@@ -124,76 +122,67 @@ impl<'c> Session<'c> {
         &self.context.limits
     }
 
-    fn strategy(&self) -> Strategy {
-        if self.flags.lazy { Strategy::Lazy } else { Strategy::Eager }
-    }
-
     fn walk(&mut self) -> Result<&mut Box<dyn Walk>, Report> {
         self.walk.as_mut().ok_or_else(|| Report::error("nothing is being stepped; start with `:step PROGRAM`"))
     }
 
-    /// The job that the command line would give for `entry`, with what persists as its flags.
+    /// The job that the command line would give for `entry`, starting from what persists.
     fn job(&self, entry: &str) -> Job {
-        let start = self.memory.as_flags(self.lang, &self.flags);
         let text = match self.lang {
             Lang::Ml => self.definitions.read(entry, self.flags.lazy, self.limits()).program,
             _ => entry.to_owned(),
         };
-        Job { source: Source { name: "input".to_owned(), text, lang: self.lang }, start, limits: self.limits().clone() }
+        Job {
+            source: Source { name: "input".to_owned(), text, lang: self.lang },
+            flags: self.flags.clone(),
+            store: self.store.clone(),
+            stack: if self.lang == Lang::Stack { self.stack.clone() } else { Vec::new() },
+            limits: self.limits().clone(),
+        }
     }
 
-    fn perform(&self, entry: &str, goal: Goal) -> Answer {
+    fn stepper(&self, entry: &str) -> Result<Box<dyn Stepper>, Report> {
         let job = self.job(entry);
-        job.driver().step(&job, &Task::new(goal, self.context))
+        job.driver().stepper(&job)
     }
 
     fn remembered(&self) -> Report {
-        let report = Report::done().store(&self.memory.store);
-        let report = if self.memory.stack.is_empty() { report } else { report.stack(&self.memory.stack) };
-        self.definitions
-            .lines()
-            .fold(report, Report::line)
-            .field("definitions", Vec::from_iter(self.definitions.lines()))
+        let report = Report::done().store(&self.store);
+        let report = if self.stack.is_empty() { report } else { report.stack(&self.stack) };
+        let definitions = Vec::from_iter(self.definitions.lines());
+        definitions.iter().fold(report, Report::line).field("definitions", definitions)
     }
 
     fn load(&mut self, path: &str) -> Answer {
-        /// A file is read just as the other commands read theirs.
-        #[derive(Parser)]
-        struct Load {
-            #[command(flatten)]
-            input: input::Args,
+        if matches!(path, "" | "-") {
+            return Err(Report::error("expected a file's name"));
         }
-
-        let load = Load::try_parse_from([":load", "--", path]).map_err(|_| Report::error("expected a file's name"))?;
-        let source = load.input.read(self.limits())?;
+        let source = Source::read(Path::new(path), self.limits())?;
         self.lang = source.lang;
         self.run(source.text.trim_end())
     }
 
+    /// Nothing is kept unless the run ends well.
     fn run(&mut self, entry: &str) -> Answer {
         self.walk = None;
         let job = self.job(entry);
-        match self.lang {
-            Lang::Imp | Lang::Stack => self.memory.run(&job),
-            Lang::Tm => job.driver().run(&job, Engine::Auto),
-            Lang::Ml => {
-                let reading = self.definitions.read(entry, self.flags.lazy, self.limits());
-                let value = ml::run(&job.parse(ml::parse)?, self.strategy(), &job.limits)?;
-                reading.keep.into_iter().for_each(|definition| self.definitions.keep(definition));
-                let report =
-                    reading.defines.iter().fold(Report::done(), |report, name| report.bytes(format!("{name} = ")));
-                Ok(if reading.has_result { report.result("value", value) } else { report })
-            }
+        let mut outcome = job.driver().run(&job, Engine::Auto)?;
+        if let Some(stack) = &outcome.stack {
+            self.stack.clone_from(stack);
         }
+        if let Some(store) = outcome.store.take() {
+            let changed = store.iter().filter(|(name, value)| self.store.get(name) != Some(value));
+            outcome.store = Some(changed.map(|(name, value)| (name, value.clone())).collect());
+            self.store = store;
+        }
+        Ok(if self.lang == Lang::Ml { self.define(entry, outcome) } else { outcome.add_to(Report::done()) })
     }
 
-    fn begin_walk(&self, job: &Job) -> Result<Box<dyn Walk>, Report> {
-        let rules = self.flags.rules.unwrap_or_default();
-        Ok(match self.lang {
-            Lang::Imp | Lang::Stack => self.memory.begin_walk(job)?,
-            Lang::Tm => walk::begin(rules, Config::new(job.parse(|text, limits| toy::parse(text, rules, limits))?, ())),
-            Lang::Ml => walk::begin(self.strategy(), job.parse(ml::parse)?.start()),
-        })
+    fn define(&mut self, entry: &str, outcome: Outcome) -> Report {
+        let reading = self.definitions.read(entry, self.flags.lazy, self.limits());
+        reading.keep.into_iter().for_each(|definition| self.definitions.keep(definition));
+        let report = reading.defines.iter().fold(Report::done(), |report, name| report.bytes(format!("{name} = ")));
+        if reading.has_result { outcome.add_to(report) } else { report }
     }
 }
 

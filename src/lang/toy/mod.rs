@@ -13,13 +13,11 @@
 //! ```
 
 mod ast;
-mod check;
 mod eval;
 mod parse;
 mod step;
 
 pub use ast::Term;
-pub use check::TypeError;
 pub use eval::{big_step, eval, run};
-pub use parse::parse;
+pub use parse::{check, parse};
 pub use step::Rules;

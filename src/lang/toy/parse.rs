@@ -1,68 +1,91 @@
-//! The parser, for the book's constructors and for `1 + 2`, `true` and `if t then t else t`.
+//! The parser, for the book's constructors and for `1 + 2`, `true` and `if t then t else t`. It finds types as it goes.
 
 use super::{Rules, Term};
-use crate::Limits;
 use crate::base::grow;
 use crate::lang::gauge::Gauge;
-use crate::syntax::{Cursor, Kind, Lexicon, ParseError};
+use crate::syntax::{Cursor, Diagnostic, Kind, Lexicon, ParseError, Span, excerpt};
+use crate::{Limits, Type};
 
 const LEXICON: Lexicon =
     Lexicon { symbols: &[("(", "("), (")", ")"), ("+", "+"), (".", ".")], line_comments: true, any_case: false };
 
-/// Reads a term, which may use only the constructors that `rules` has.
+/// Reads a term, which may use only the constructors that `rules` has. It may be ill typed, and so get stuck.
 pub fn parse(text: &str, rules: Rules, limits: &Limits) -> Result<Term, ParseError> {
-    let mut parser = Parser { cursor: Cursor::new(text, &LEXICON, limits)?, gauge: Gauge::new(limits), rules };
-    let term = parser.sum()?;
-    parser.cursor.eat(".");
-    if parser.cursor.at_end() { Ok(term) } else { Err(parser.cursor.expected("the end of the input").into()) }
+    Ok(Parser::new(text, rules, limits)?.whole()?.0)
 }
+
+/// The type of the term in `text`, `nat` or `bool`. A term that has one is never stuck under [`Rules::Combined`].
+pub fn check(text: &str, rules: Rules, limits: &Limits) -> Result<Type, ParseError> {
+    let mut parser = Parser::new(text, rules, limits)?;
+    let (_, ty) = parser.whole()?;
+    parser.misfit.map_or(Ok(ty), |misfit| Err(misfit.into()))
+}
+
+/// A term, and the type that it has if it has one.
+type Parsed = Result<(Term, Type), ParseError>;
 
 struct Parser<'t> {
     cursor: Cursor<'t>,
     gauge: Gauge<'t>,
     rules: Rules,
+    /// The first type error.
+    misfit: Option<Diagnostic>,
 }
 
-impl Parser<'_> {
-    fn sum(&mut self) -> Result<Term, ParseError> {
-        let (chain, mut sum) = (self.gauge.open(), self.application()?);
+impl<'t> Parser<'t> {
+    fn new(text: &'t str, rules: Rules, limits: &'t Limits) -> Result<Self, ParseError> {
+        Ok(Parser { cursor: Cursor::new(text, &LEXICON, limits)?, gauge: Gauge::new(limits), rules, misfit: None })
+    }
+
+    fn whole(&mut self) -> Parsed {
+        let term = self.sum()?;
+        self.cursor.eat(".");
+        if self.cursor.at_end() { Ok(term) } else { Err(self.cursor.expected("the end of the input").into()) }
+    }
+
+    fn sum(&mut self) -> Parsed {
+        let (start, chain) = (self.cursor.peek().span, self.gauge.open());
+        let mut sum = self.application()?;
         while self.cursor.at("+") {
             self.allow(self.rules.has_sums())?;
+            let left = self.fit(sum, start, Type::Nat);
             self.cursor.advance();
-            sum = Term::plus(sum, self.application()?);
+            sum = (Term::plus(left, self.typed(Type::Nat, Self::application)?), Type::Nat);
             self.gauge.link()?;
         }
         self.gauge.close(chain);
         Ok(sum)
     }
 
-    fn application(&mut self) -> Result<Term, ParseError> {
+    fn application(&mut self) -> Parsed {
         if self.take(&["C"], self.rules.has_sums())? {
             self.number()
         } else if self.take(&["P"], self.rules.has_sums())? {
-            Ok(Term::plus(self.atom()?, self.atom()?))
+            Ok((Term::plus(self.typed(Type::Nat, Self::atom)?, self.typed(Type::Nat, Self::atom)?), Type::Nat))
         } else if self.take(&["tif"], self.rules.has_conditionals())? {
-            Ok(Term::If(self.atom()?.into(), self.atom()?.into(), self.atom()?.into()))
+            let (test, (yes, ty)) = (self.typed(Type::Bool, Self::atom)?, self.atom()?);
+            Ok((Term::If(test.into(), yes.into(), self.typed(ty, Self::atom)?.into()), ty))
         } else if self.take(&["if"], self.rules.has_conditionals())? {
-            let test = self.nested(Self::sum)?;
+            let part = |parser: &mut Self| parser.nested(Self::sum);
+            let test = self.typed(Type::Bool, part)?;
             self.cursor.expect("then")?;
-            let yes = self.nested(Self::sum)?;
+            let (yes, ty) = part(self)?;
             self.cursor.expect("else")?;
-            Ok(Term::If(test.into(), yes.into(), self.nested(Self::sum)?.into()))
+            Ok((Term::If(test.into(), yes.into(), self.typed(ty, part)?.into()), ty))
         } else {
             self.atom()
         }
     }
 
-    fn atom(&mut self) -> Result<Term, ParseError> {
+    fn atom(&mut self) -> Parsed {
         if self.cursor.peek().kind == Kind::Number {
             self.allow(self.rules.has_sums())?;
             self.gauge.node()?;
             self.number()
         } else if self.take(&["ttrue", "true"], self.rules.has_conditionals())? {
-            Ok(Term::True)
+            Ok((Term::True, Type::Bool))
         } else if self.take(&["tfalse", "false"], self.rules.has_conditionals())? {
-            Ok(Term::False)
+            Ok((Term::False, Type::Bool))
         } else if self.cursor.eat("(") {
             self.bracketed(Self::sum)
         } else if self.cursor.at_any(&["C", "P", "tif", "if"]) {
@@ -72,20 +95,38 @@ impl Parser<'_> {
         }
     }
 
-    fn number(&mut self) -> Result<Term, ParseError> {
-        if self.cursor.eat("(") { self.bracketed(Self::number) } else { self.cursor.number().map(Term::Const) }
+    fn number(&mut self) -> Parsed {
+        if self.cursor.eat("(") {
+            self.bracketed(Self::number)
+        } else {
+            Ok((Term::Const(self.cursor.number()?), Type::Nat))
+        }
     }
 
-    fn bracketed(&mut self, read: fn(&mut Self) -> Result<Term, ParseError>) -> Result<Term, ParseError> {
+    fn bracketed(&mut self, read: fn(&mut Self) -> Parsed) -> Parsed {
         let term = self.nested(read)?;
         self.cursor.expect(")").map(|()| term)
     }
 
-    fn nested(&mut self, read: fn(&mut Self) -> Result<Term, ParseError>) -> Result<Term, ParseError> {
+    fn nested(&mut self, read: fn(&mut Self) -> Parsed) -> Parsed {
         self.cursor.enter()?;
         let term = grow(|| read(self))?;
         self.cursor.leave();
         Ok(term)
+    }
+
+    fn typed(&mut self, expected: Type, read: fn(&mut Self) -> Parsed) -> Result<Term, ParseError> {
+        let start = self.cursor.peek().span;
+        read(self).map(|term| self.fit(term, start, expected))
+    }
+
+    /// Notes whether the term just read, which began at `start`, has the type that its place needs.
+    fn fit(&mut self, (term, found): (Term, Type), start: Span, expected: Type) -> Term {
+        if found != expected && self.misfit.is_none() {
+            let message = format!("expected a {expected}, found `{}`, which is a {found}", excerpt(&term));
+            self.misfit = Some(self.cursor.error(start.to(self.cursor.last()), message));
+        }
+        term
     }
 
     /// Takes the constructor with these `spellings` if it is next, which is an error unless the rules have it.

@@ -36,7 +36,7 @@ pub(super) fn exploration<R: Relation>(
     let (budget, mut summary, mut cut) = (renderer.budget(), paths::summary(found), None);
     let answers = Answer::of_outcomes(found, &renderer.names);
     page("Every run", out, |out| {
-        let drawn = (found.states() <= Renderer::MOST_DRAWN_STATES).then(|| graph(found, &answers, &budget));
+        let drawn = (found.states() <= Renderer::MAX_DRAWN_STATES).then(|| graph(found, &answers, &budget));
         if let Some(Ok(graph)) = drawn {
             return embed(&json!({ "graph": graph, "summary": summary }), out);
         }
@@ -128,7 +128,8 @@ fn graph<R: Relation>(found: &mut Exploration<'_, R>, answers: &[(usize, Answer)
         outcomes.push(json!({ "title": paths::title(outcome, answer), "node": outcome.state }));
     }
     let widths: Vec<f64> = labels.iter().map(|label| 30.0 + 11.0 * label.chars().count() as f64).collect();
-    let drawing = layout::draw(&widths, 30.0, &graph.edges().map(|(from, to, _)| (from, to)).collect::<Vec<_>>());
+    let ends = Vec::from_iter(graph.edges().iter().map(|edge| (edge.source(), edge.target())));
+    let drawing = layout::draw(&widths, 30.0, &ends);
 
     let node = |index: usize| -> Bounded<Json> {
         let (term, stuck) = (&terms[index], graph.stuck[index].as_ref());
@@ -139,9 +140,10 @@ fn graph<R: Relation>(found: &mut Exploration<'_, R>, answers: &[(usize, Answer)
             "label": labels[index], "width": widths[index], "at": drawing.centres[index],
         }))
     };
-    let edges = graph.edges().zip(&drawing.curves).map(|((from, to, steps), (curve, reversed))| {
-        let first = step(&Frame::of(&steps[0], &terms[from], Detail::Tree, budget)?);
-        Ok(json!({ "from": from, "to": to, "step": first, "length": steps.len(), "curve": curve, "reversed": reversed }))
+    let edges = graph.edges().iter().zip(&drawing.curves).map(|(edge, (curve, reversed))| {
+ let (from, to) = (edge.source(), edge.target());
+        let first = step(&Frame::of(edge.first(), &terms[from], Detail::Tree, budget)?);
+        Ok(json!({ "from": from, "to": to, "step": first, "length": edge.steps(), "curve": curve, "reversed": reversed }))
     });
     let (nodes, edges) = ((0..terms.len()).map(node).collect::<Bounded<Json>>()?, edges.collect::<Bounded<Json>>()?);
     Ok(json!({ "nodes": nodes, "edges": edges, "outcomes": outcomes }))

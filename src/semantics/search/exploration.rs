@@ -1,10 +1,10 @@
 //! What a search found.
 
 use super::edges::Edges;
-use super::{Edge, Id, Space};
+use super::{Edge, Graph, Id, Space, Transition};
 use crate::semantics::step::{Wanted, ask};
-use crate::semantics::{Config, Relation, Step, Stuck, Trace};
-use crate::{LimitError, Limits};
+use crate::semantics::{Config, Relation, Stuck, Trace};
+use crate::{Limit, LimitError, Limits};
 
 /// The result of a [`Search`](super::Search). Paths and the graph are worked out when they are asked for.
 pub struct Exploration<'a, R: Relation> {
@@ -73,7 +73,7 @@ impl<'a, R: Relation> Exploration<'a, R> {
         (self.has_cycle || self.is_complete()).then_some(self.has_cycle)
     }
 
-    /// The outcomes, nearest first, up to [`Limit::Outcomes`](crate::Limit::Outcomes) of them.
+    /// The outcomes, nearest first, up to [`Limit::Outcomes`] of them.
     pub fn outcomes(&self) -> &[Outcome<R>] {
         &self.outcomes
     }
@@ -100,8 +100,9 @@ impl<'a, R: Relation> Exploration<'a, R> {
     }
 
     /// The reduction graph, as far as it was searched. It holds a whole configuration for each of the
-    /// [`states`](Exploration::states), so ask for it only when they are few.
+    /// [`states`](Exploration::states), and all of them together must be within [`Limit::Nodes`].
     pub fn graph(&mut self) -> Result<Graph<R>, LimitError> {
+        self.limits.check(Limit::Nodes, self.relation.size(self.start.term()).saturating_mul(self.states()))?;
         let mut graph = Graph { nodes: Vec::new(), edges: Vec::new(), stuck: Vec::new(), open: Vec::new() };
         let Some(space) = self.space.as_deref_mut() else { return Ok(graph) };
         let states = 0..self.edges.found() as Id;
@@ -120,8 +121,10 @@ impl<'a, R: Relation> Exploration<'a, R> {
             for to in targets {
                 let mut choices = Vec::new();
                 space.follow(&mut config.clone(), Edge { from: Some(from), to }, &mut choices)?;
-                let steps = Trace::replay(self.relation, config.clone(), choices, self.limits).steps()?;
-                graph.edges.push((from as usize, to as usize, steps));
+                let steps = choices.len();
+                choices.truncate(1);
+                let first = Trace::replay(self.relation, config.clone(), choices, self.limits).steps()?.remove(0);
+                graph.edges.push(Transition { source: from as usize, target: to as usize, first, steps });
             }
         }
         Ok(graph)
@@ -154,28 +157,4 @@ pub(super) fn choices_to<R: Relation>(
     let mut choices = Vec::new();
     edges.path_to(state).into_iter().try_for_each(|edge| space.follow(&mut config, edge, &mut choices))?;
     Ok(choices)
-}
-
-/// A reduction graph.
-///
-/// After a [`full`](super::Search::full) search each edge is one step. After another it may be several, and may end at
-/// a configuration that differs from its target in the order of its threads.
-pub struct Graph<R: Relation> {
-    nodes: Vec<Config<R>>,
-    edges: Vec<(usize, usize, Vec<Step<R>>)>,
-    pub(crate) stuck: Vec<Option<Stuck>>,
-    /// For each node, whether the search stopped before looking at its successors.
-    pub(crate) open: Vec<bool>,
-}
-
-impl<R: Relation> Graph<R> {
-    /// The configurations. Every run begins at the first.
-    pub fn nodes(&self) -> &[Config<R>] {
-        &self.nodes
-    }
-
-    /// Each edge: the indices of its source and its target, and its steps.
-    pub fn edges(&self) -> impl Iterator<Item = (usize, usize, &[Step<R>])> {
-        self.edges.iter().map(|(from, to, steps)| (*from, *to, &steps[..]))
-    }
 }

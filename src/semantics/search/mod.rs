@@ -2,11 +2,13 @@
 
 mod edges;
 mod exploration;
+mod graph;
 mod intern;
 mod space;
 
 use edges::Edges;
-pub use exploration::{Exploration, Graph, Outcome};
+pub use exploration::{Exploration, Outcome};
+pub use graph::{Graph, Transition};
 pub(crate) use intern::{Id, Interner, Scales};
 use space::Full;
 pub(crate) use space::{Edge, Space};

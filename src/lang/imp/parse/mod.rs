@@ -29,31 +29,22 @@ const LEXICON: Lexicon = Lexicon {
 
 /// Reads a command or a single expression, and checks its types.
 pub fn parse(text: &str, limits: &Limits) -> Result<Program, ParseError> {
-    whole(text, limits, |parser| {
-        if parser.holds_command() {
-            parser.commands().map(Program::Cmd)
-        } else {
-            parser.whole_expression().map(Program::Expr)
-        }
-    })
+    let mut parser = Parser::new(text, limits)?;
+    if parser.holds_command() {
+        parser.only_commands().map(Program::Cmd)
+    } else {
+        parser.only_expression().map(Program::Expr)
+    }
 }
 
 /// Reads a command, and checks its types.
 pub fn parse_cmd(text: &str, limits: &Limits) -> Result<Cmd, ParseError> {
-    whole(text, limits, Parser::commands)
+    Parser::new(text, limits)?.only_commands()
 }
 
 /// Reads an expression, and checks its types.
 pub fn parse_expr(text: &str, limits: &Limits) -> Result<Expr, ParseError> {
-    whole(text, limits, Parser::whole_expression)
-}
-
-fn whole<'t, T>(text: &'t str, limits: &'t Limits, read: impl FnOnce(&mut Parser<'t>) -> Parsed<T>) -> Parsed<T> {
-    let mut parser = Parser { cursor: Cursor::new(text, &LEXICON, limits)?, gauge: Gauge::new(limits), open_doings: 0 };
-    let tree = read(&mut parser)?;
-    let wanted =
-        if parser.cursor.eat(".") { "the end of the input" } else { "an operator, `;` or the end of the input" };
-    if parser.cursor.at_end() { Ok(tree) } else { Err(parser.cursor.expected(wanted).into()) }
+    Parser::new(text, limits)?.only_expression()
 }
 
 type Parsed<T> = Result<T, ParseError>;
@@ -65,7 +56,30 @@ struct Parser<'t> {
     open_doings: usize,
 }
 
-impl Parser<'_> {
+impl<'t> Parser<'t> {
+    fn new(text: &'t str, limits: &'t Limits) -> Parsed<Self> {
+        Ok(Parser { cursor: Cursor::new(text, &LEXICON, limits)?, gauge: Gauge::new(limits), open_doings: 0 })
+    }
+
+    fn only_commands(&mut self) -> Parsed<Cmd> {
+        let cmd = self.commands()?;
+        self.end("`;` or the end of the input").map(|()| cmd)
+    }
+
+    fn only_expression(&mut self) -> Parsed<Expr> {
+        let expr = self.whole_expression()?;
+        // A trailing `;` is as harmless here as after a command.
+        if self.cursor.at(";") && self.cursor.ahead().at_end() {
+            self.cursor.advance();
+        }
+        self.end("an operator or the end of the input").map(|()| expr)
+    }
+
+    fn end(&mut self, wanted: &str) -> Parsed<()> {
+        let wanted = if self.cursor.eat(".") { "the end of the input" } else { wanted };
+        if self.cursor.at_end() { Ok(()) } else { Err(self.cursor.expected(wanted).into()) }
+    }
+
     fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         self.cursor.enter()?;
         let tree = grow(|| read(self))?;
