@@ -1,24 +1,15 @@
 //! `stackwright demo` and `stackwright repl`.
 #![cfg(feature = "cli")]
 
-use std::io::{BufRead, BufReader, Write};
-use std::process::{Child, Command, Stdio};
+#[path = "support/command.rs"]
+mod command;
 
 use serde_json::{Value as Json, json};
 
-fn spawn(args: &[&str]) -> Child {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_stackwright"));
-    command.args(args).current_dir(env!("CARGO_MANIFEST_DIR")).env("NO_COLOR", "1");
-    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
-}
-
 /// Standard output and standard error of a run that succeeds.
 fn converse(args: &[&str], input: &str) -> (String, String) {
-    let mut child = spawn(args);
-    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
-    let output = child.wait_with_output().unwrap();
-    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    assert!(output.status.success(), "{err}");
+    let (code, out, err) = command::run(args, input);
+    assert_eq!(code, 0, "{err}");
     (out, err)
 }
 
@@ -164,7 +155,10 @@ fn mistaken_commands_are_explained() {
 #[cfg(unix)]
 #[test]
 fn an_interrupt_stops_a_runaway_program_and_keeps_the_store() {
-    let mut child = spawn(&["repl", "--json"]);
+    use std::io::{BufRead, BufReader, Write};
+    use std::process::Command;
+
+    let mut child = command::command(&["repl", "--json"]).spawn().unwrap();
     let (mut input, output) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()));
     let (sender, answers) = std::sync::mpsc::channel::<Json>();
     std::thread::spawn(move || output.lines().try_for_each(|line| sender.send(line.unwrap().parse().unwrap())));
