@@ -27,7 +27,8 @@ pub fn imp(input: &[u8]) {
         }
         (imp::Program::Cmd(cmd), Ok(Some((_, store)))) if !cmd.has_par() => {
             assert_eq!(store, imp::exec(cmd, Store::empty(), &limits()).unwrap());
-            let (last, ending) = Trace::new(&imp::Commands, Config::new(cmd.clone(), Store::empty()), &limits()).finish();
+            let (last, ending) =
+                Trace::new(&imp::Commands, Config::new(cmd.clone(), Store::empty()), &limits()).finish();
             assert!(matches!(ending, Ending::Limit(_)) || *last.state() == store, "{last}");
         }
         _ => {}
@@ -71,7 +72,9 @@ pub fn ml(input: &[u8]) {
         match (ml::run(&program, strategy, &limits()), ending) {
             (Ok(value), Ending::Done) if is_int => assert_eq!(value.to_string(), last.term().to_string()),
             (Ok(value), Ending::Stuck(_)) => panic!("`run` gave {value}, but the steps are stuck at {last}"),
-            (Err(error @ ml::RunError::Stuck(_)), Ending::Done) if is_int => panic!("{error}, but the steps gave {last}"),
+            (Err(error @ ml::RunError::Stuck(_)), Ending::Done) if is_int => {
+                panic!("{error}, but the steps gave {last}")
+            }
             _ => {}
         }
     }
@@ -110,7 +113,8 @@ pub fn engines(input: &[u8]) {
 fn verified(module: &Module, rng: &mut Rng) {
     assert_eq!(code::parse(&module.to_string(), &Limits::default()).unwrap().verify(&[]).unwrap(), *module);
     if let Some(main) = module.function(Module::MAIN).filter(|main| main.code().is_some()) {
-        let inputs: Vec<Value> = main.signature().inputs().iter().map(|&ty| random_module::value(rng, ty, false)).collect();
+        let inputs: Vec<Value> =
+            main.signature().inputs().iter().map(|&ty| random_module::value(rng, ty, false)).collect();
         everywhere::agreed(module, &inputs, &Store::empty(), &limits());
     }
 }

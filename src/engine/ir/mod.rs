@@ -226,6 +226,12 @@ pub(super) struct Uses {
     pub reads: u8,
 }
 
+impl Uses {
+    pub fn forget_read(&mut self) {
+        self.reads -= u8::from(self.reads < u8::MAX);
+    }
+}
+
 impl Draft {
     pub fn uses(&self) -> Vec<Uses> {
         let mut uses = vec![Uses::default(); self.types.len()];

@@ -6,7 +6,7 @@ use cranelift_frontend::FunctionBuilder;
 
 use crate::Type;
 use crate::code::{Binop, Unop};
-use crate::engine::ir::Operation;
+use crate::engine::ir::{Operation, Src};
 
 pub(super) fn unary(builder: &mut FunctionBuilder<'_>, op: Unop, ty: Type, a: Value) -> Value {
     match (op, ty) {
@@ -33,16 +33,13 @@ pub(super) fn unary(builder: &mut FunctionBuilder<'_>, op: Unop, ty: Type, a: Va
 pub(super) fn binary(builder: &mut FunctionBuilder<'_>, of: Operation, a: Value, b: Value) -> (Value, Option<Value>) {
     let result = match (of.op, of.ty) {
         (Binop::Plus | Binop::Times, Type::Nat) => {
-            let (result, overflowed) = if of.op == Binop::Plus {
-                builder.ins().uadd_overflow(a, b)
-            } else {
-                builder.ins().umul_overflow(a, b)
-            };
+            let (result, overflowed) = checked(builder, of, a, b);
             return (result, Some(overflowed));
         }
         (Binop::Minus, Type::Nat) => {
-            let at_least_b = builder.ins().umax(a, b);
-            builder.ins().isub(at_least_b, b)
+            let (difference, zero) = (builder.ins().isub(a, b), builder.ins().iconst(types::I64, 0));
+            let below = builder.ins().icmp(IntCC::UnsignedLessThan, a, b);
+            builder.ins().select(below, zero, difference)
         }
         (Binop::Min, Type::Nat) => builder.ins().umin(a, b),
         (Binop::Max, Type::Nat) => builder.ins().umax(a, b),
@@ -74,6 +71,22 @@ pub(super) fn binary(builder: &mut FunctionBuilder<'_>, of: Operation, a: Value,
     (result, None)
 }
 
+/// A sum or product of naturals, and whether it overflowed. Cranelift branches on a comparison in fewer instructions
+/// than on its own overflow flags.
+fn checked(builder: &mut FunctionBuilder<'_>, of: Operation, a: Value, b: Value) -> (Value, Value) {
+    let (result, most) = match (of.op, of.b) {
+        (Binop::Plus, Src::Word(k)) => (builder.ins().iadd(a, b), u64::MAX - k),
+        (Binop::Plus, Src::Reg(_)) => {
+            let sum = builder.ins().iadd(a, b);
+            return (sum, builder.ins().icmp(IntCC::UnsignedLessThan, sum, a));
+        }
+        (_, Src::Word(k)) => (builder.ins().imul(a, b), u64::MAX / k.max(1)),
+        (_, Src::Reg(_)) => return builder.ins().umul_overflow(a, b),
+    };
+    let most = builder.ins().iconst(types::I64, most.cast_signed());
+    (result, builder.ins().icmp(IntCC::UnsignedGreaterThan, a, most))
+}
+
 pub(super) fn compare(builder: &mut FunctionBuilder<'_>, of: Operation, a: Value, b: Value) -> Value {
     let (unsigned, signed, float) = match of.op {
         Binop::Less => (IntCC::UnsignedLessThan, IntCC::SignedLessThan, FloatCC::LessThan),
@@ -87,7 +100,8 @@ pub(super) fn compare(builder: &mut FunctionBuilder<'_>, of: Operation, a: Value
     }
 }
 
-/// The processor traps on a divisor of 0, and when signed, may on -1. Those take a path of their own.
+/// The processor traps on a divisor of 0, and when signed, may on -1. Those take a path of their own, and so do
+/// operands that fit 32 bits, which it divides faster.
 fn division(builder: &mut FunctionBuilder<'_>, of: Operation, a: Value, b: Value) -> Value {
     let (signed, quotient) = (of.ty == Type::I64, of.op == Binop::Div);
     let divide = |builder: &mut FunctionBuilder<'_>| match (signed, quotient) {
@@ -99,7 +113,7 @@ fn division(builder: &mut FunctionBuilder<'_>, of: Operation, a: Value, b: Value
     if of.has_safe_divisor() {
         return divide(builder);
     }
-    let [usual, special, done] = [(); 3].map(|()| builder.create_block());
+    let [usual, narrow, wide, special, done] = [(); 5].map(|()| builder.create_block());
     let result = builder.append_block_param(done, types::I64);
     builder.set_cold_block(special);
     let shifted = builder.ins().iadd_imm_u(b, i64::from(signed));
@@ -112,6 +126,18 @@ fn division(builder: &mut FunctionBuilder<'_>, of: Operation, a: Value, b: Value
     builder.ins().jump(done, &[value.into()]);
 
     builder.switch_to_block(usual);
+    let either = builder.ins().bor(a, b);
+    let high_bits = builder.ins().ushr_imm_u(either, 32);
+    builder.ins().brif(high_bits, wide, &[], narrow, &[]);
+
+    builder.switch_to_block(narrow);
+    let [a32, b32] = [a, b].map(|operand| builder.ins().ireduce(types::I32, operand));
+    let value = if quotient { builder.ins().udiv(a32, b32) } else { builder.ins().urem(a32, b32) };
+    let value = builder.ins().uextend(types::I64, value);
+    builder.ins().jump(done, &[value.into()]);
+
+    builder.switch_to_block(wide);
+    builder.set_cold_block(wide);
     let value = divide(builder);
     builder.ins().jump(done, &[value.into()]);
 

@@ -74,6 +74,9 @@ impl Lowering<'_> {
             let (end, carried) = (*end, carried.clone());
             self.join(0, end, &carried);
             self.open.clear();
+        } else if self.draft.labels == 1 {
+            // Nothing jumps at all, which spares the passes that look for jumps.
+            self.draft.labels = 0;
         }
         self.finish_locals();
         let values = self.stack.iter().rev().map(|entry| entry.src).collect();

@@ -1,9 +1,8 @@
 //! Computes a value straight into the register that it is copied to: `t = a + b; x = t` becomes `x = a + b`.
 
-use crate::engine::ir::{Draft, Ins, Src};
+use crate::engine::ir::{Draft, Ins, Src, Uses};
 
-pub(super) fn run(draft: &mut Draft) {
-    let uses = draft.uses();
+pub(super) fn run(draft: &mut Draft, uses: &[Uses]) {
     // One more than the position at which each register was last read or written.
     let mut mentioned = vec![0u32; uses.len()];
     let mut straight_since = 0;

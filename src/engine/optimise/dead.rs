@@ -1,20 +1,18 @@
 //! Removes instructions whose results nothing reads.
 
-use crate::engine::ir::{Draft, Ins, Src};
+use crate::engine::ir::{Draft, Ins, Src, Uses};
 
-pub(super) fn run(draft: &mut Draft) {
-    let mut reads = vec![0u32; draft.types.len()];
-    draft.code.iter().for_each(|ins| ins.reads(|reg| reads[reg as usize] += 1));
+pub(super) fn run(draft: &mut Draft, uses: &mut [Uses]) {
     for ins in draft.code.iter_mut().rev() {
         let dead = match *ins {
             Ins::Binary { ref of, .. } if of.can_overflow() => false,
             Ins::Copy { dst, src } if src == Src::Reg(dst) => true,
-            Ins::Copy { dst, .. } | Ins::Big { dst, .. } | Ins::Load { dst, .. } => reads[dst as usize] == 0,
-            Ins::Unary { dst, .. } | Ins::Binary { dst, .. } => reads[dst as usize] == 0,
+            Ins::Copy { dst, .. } | Ins::Big { dst, .. } | Ins::Load { dst, .. } => uses[dst as usize].reads == 0,
+            Ins::Unary { dst, .. } | Ins::Binary { dst, .. } => uses[dst as usize].reads == 0,
             _ => false,
         };
         if dead {
-            ins.reads(|reg| reads[reg as usize] -= 1);
+            ins.reads(|reg| uses[reg as usize].forget_read());
             *ins = Ins::Nop;
         }
     }

@@ -16,10 +16,16 @@ use crate::Limits;
 
 pub(super) fn optimise(draft: &mut Draft, limits: &Limits) {
     propagate::run(draft, limits);
-    thread::run(draft);
-    tidy::run(draft);
-    fuse::run(draft);
-    coalesce::run(draft);
-    dead::run(draft);
-    hoist::run(draft);
+    let jumps = draft.labels > 0;
+    if jumps {
+        thread::run(draft);
+        tidy::run(draft);
+        fuse::run(draft);
+    }
+    let mut uses = draft.uses();
+    coalesce::run(draft, &uses);
+    dead::run(draft, &mut uses);
+    if jumps {
+        hoist::run(draft);
+    }
 }

@@ -7,9 +7,6 @@ use crate::engine::ir::{Draft, Ins, Operation, Src};
 const MOST_VALUES_IN_A_COPIED_RETURN: usize = 4;
 
 pub(super) fn run(draft: &mut Draft) {
-    if !draft.code.iter().any(|ins| ins.target().is_some()) {
-        return;
-    }
     let uses = draft.uses();
     // Going backwards, the first real instruction after each label is final by the time that a jump to it is seen.
     let mut arrivals: Vec<Option<usize>> = vec![None; draft.labels as usize];

@@ -6,6 +6,8 @@ use crate::engine::unit::{Context, Outcome, Site};
 
 pub(super) struct Cpu<'a, 'c> {
     op: *const Op,
+    /// The op's `dst`, read before the last op wrote its result, so that the read need not wait for that write.
+    dst: u32,
     frame: *mut u64,
     /// The index in the trail of the current frame. The entries above hold the addresses of the calls that are waiting.
     depth: usize,
@@ -16,6 +18,14 @@ pub(super) struct Cpu<'a, 'c> {
 /// `None` stops the VM at the current op, which has had no effect.
 pub(super) type Flow = Option<()>;
 
+/// Ends an op. The barrier keeps the optimiser from making handlers share their tails, which costs a jump, and from
+/// turning a jump into a conditional move, which the processor cannot predict.
+#[inline(always)]
+fn done() -> Flow {
+    std::hint::black_box(());
+    Some(())
+}
+
 impl<'a, 'c> Cpu<'a, 'c> {
     /// # Safety
     ///
@@ -23,6 +33,7 @@ impl<'a, 'c> Cpu<'a, 'c> {
     pub unsafe fn new(ops: &'a [Op], context: &'a mut Context<'c>) -> Self {
         Cpu {
             op: ops.as_ptr(),
+            dst: ops[0].dst,
             frame: context.frames.as_mut_ptr(),
             depth: context.trail.len() - 1,
             fuel: context.fuel,
@@ -49,27 +60,33 @@ impl<'a, 'c> Cpu<'a, 'c> {
     }
 
     #[inline(always)]
+    fn go_to(&mut self, op: *const Op) {
+        self.op = op;
+        self.dst = self.op().dst;
+    }
+
+    #[inline(always)]
     pub fn next(&mut self) -> Flow {
-        self.op = self.op.wrapping_add(1);
-        Some(())
+        self.go_to(self.op.wrapping_add(1));
+        done()
     }
 
     /// Writes the op's result and moves on.
     #[inline(always)]
     pub fn result(&mut self, word: u64) -> Flow {
-        self.set(self.op().dst, word);
-        self.next()
+        let dst = self.dst;
+        self.go_to(self.op.wrapping_add(1));
+        self.set(dst, word);
+        done()
     }
 
     #[inline(always)]
     pub fn jump_if(&mut self, taken: bool) -> Flow {
         if !taken {
-            // A conditional move here would make the next op wait for the comparison, where a branch is predicted.
-            std::hint::cold_path();
             return self.next();
         }
-        self.op = self.op.wrapping_byte_offset(self.op().dst.cast_signed() as isize);
-        Some(())
+        self.go_to(self.op.wrapping_byte_offset(self.dst.cast_signed() as isize));
+        done()
     }
 
     #[inline(always)]
@@ -98,10 +115,10 @@ impl<'a, 'c> Cpu<'a, 'c> {
         let args = (self.get(a), self.get(b));
         self.context.trail[self.depth] = Site(self.op.expose_provenance() as u64);
         (self.depth, self.frame) = (depth, self.frame.wrapping_add(k as u32 as usize));
+        self.go_to(self.op.wrapping_byte_offset((k.cast_signed() >> 32) as isize));
         self.set(0, args.0);
         self.set(1, args.1);
-        self.op = self.op.wrapping_byte_offset((k.cast_signed() >> 32) as isize);
-        Some(())
+        done()
     }
 
     /// Gives the first result, `a`, to the `dst` of the waiting call, or to this op's own if there is none.
@@ -109,10 +126,10 @@ impl<'a, 'c> Cpu<'a, 'c> {
     pub fn leave_function(&mut self) -> Flow {
         let result = self.get(self.op().a);
         let Some(&Site(call)) = self.context.trail.get(self.depth + 1) else {
-            self.set(self.op().dst, result);
+            self.set(self.dst, result);
             return None;
         };
-        self.op = std::ptr::with_exposed_provenance(call as usize);
+        self.go_to(std::ptr::with_exposed_provenance(call as usize));
         (self.depth, self.frame) = (self.depth + 1, self.frame.wrapping_sub(self.op().k as u32 as usize));
         self.result(result)
     }

@@ -5,10 +5,12 @@
 #![allow(unsafe_code)]
 
 mod cpu;
+mod dispatch;
 mod ops;
 mod select;
 
 use cpu::Cpu;
+use dispatch::Handler;
 use ops::Opcode;
 
 use super::unit::{Context, Outcome, Site};
@@ -17,6 +19,7 @@ use super::unit::{Context, Outcome, Site};
 #[derive(Clone, Copy, Debug)]
 struct Op {
     code: Opcode,
+    handler: Handler,
     dst: u32,
     a: u32,
     b: u32,
@@ -28,7 +31,7 @@ static_assertions::assert_eq_size!(Op, [u64; 3]);
 /// A compiled unit.
 ///
 /// `select` guarantees what running relies on: every slot that an op names is below `widest`, every variable is below
-/// `variables`, every jump lands on an op, and no op falls off the end.
+/// `variables`, every jump lands on an op, no op falls off the end, and each handler is for its op, or that and the next.
 pub(super) struct Code {
     ops: Vec<Op>,
     /// Where the runtime carries on if each op leaves.
@@ -41,7 +44,8 @@ impl Code {
     pub fn run(&self, context: &mut Context<'_>) -> Outcome {
         context.assert_room(self.widest, self.variables);
         // SAFETY: `select` made these ops, and the context has the room that they need.
-        let cpu = unsafe { Cpu::new(&self.ops, context) };
-        ops::execute(cpu).stop(&self.ops, &self.sites)
+        let mut cpu = unsafe { Cpu::new(&self.ops, context) };
+        dispatch::execute(&mut cpu);
+        cpu.stop(&self.ops, &self.sites)
     }
 }

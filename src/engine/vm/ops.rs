@@ -49,7 +49,7 @@ impl Cpu<'_, '_> {
     }
 }
 
-/// Defines the opcodes and the loop that runs them. An operation or test on two slots comes with a twin whose second
+/// Defines the opcodes, and a function for each. An operation or test on two slots comes with a twin whose second
 /// operand is a constant.
 macro_rules! opcodes {
     (
@@ -58,9 +58,6 @@ macro_rules! opcodes {
         binary |$a:ident, $b:ident| { $($Binary:ident $BinaryK:ident($BinaryType:ty) => $binary:expr,)* }
         jump_if { $($Jump:ident $JumpK:ident($JumpType:ty) => $test:expr,)* }
     ) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub(super) enum Opcode { $($Special,)* $($Unary,)* $($Binary, $BinaryK,)* $($Jump, $JumpK,)* }
-
         impl Opcode {
             /// The twin that takes `k` for `b`.
             pub(super) fn with_constant(self) -> Opcode {
@@ -72,17 +69,32 @@ macro_rules! opcodes {
             }
         }
 
-        #[inline(always)]
-        fn step($cpu: &mut Cpu<'_, '_>) -> Flow {
-            match $cpu.op().code {
-                $(Opcode::$Special => $special,)*
-                $(Opcode::$Unary => { let $x: $UnaryType = $cpu.a(); $cpu.result(Word::word($unary)) })*
-                $(Opcode::$Binary => { let ($a, $b): ($BinaryType, $BinaryType) = ($cpu.a(), $cpu.b()); $cpu.result(Word::word($binary)) })*
-                $(Opcode::$BinaryK => { let ($a, $b): ($BinaryType, $BinaryType) = ($cpu.a(), $cpu.k()); $cpu.result(Word::word($binary)) })*
-                $(Opcode::$Jump => { let ($a, $b): ($JumpType, $JumpType) = ($cpu.a(), $cpu.b()); $cpu.jump_if($test) })*
-                $(Opcode::$JumpK => { let ($a, $b): ($JumpType, $JumpType) = ($cpu.a(), $cpu.k()); $cpu.jump_if($test) })*
-            }
+        opcodes! {
+            |$cpu|
+            $($Special { $special })*
+            $($Unary { let $x: $UnaryType = $cpu.a(); $cpu.result(Word::word($unary)) })*
+            $($Binary { let ($a, $b): ($BinaryType, $BinaryType) = ($cpu.a(), $cpu.b()); $cpu.result(Word::word($binary)) })*
+            $($BinaryK { let ($a, $b): ($BinaryType, $BinaryType) = ($cpu.a(), $cpu.k()); $cpu.result(Word::word($binary)) })*
+            $($Jump { let ($a, $b): ($JumpType, $JumpType) = ($cpu.a(), $cpu.b()); $cpu.jump_if($test) })*
+            $($JumpK { let ($a, $b): ($JumpType, $JumpType) = ($cpu.a(), $cpu.k()); $cpu.jump_if($test) })*
         }
+    };
+    (|$cpu:ident| $($Name:ident $body:block)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(super) enum Opcode { $($Name,)* }
+
+        $(
+            // Inlining each into every pair that has it would make a debug build slow to compile.
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            #[allow(non_snake_case, unused_variables)]
+            pub(super) fn $Name($cpu: &mut Cpu<'_, '_>) -> Flow $body
+        )*
+
+        /// Expands to a call of the macro `$then`, with the list of all opcodes before its other arguments.
+        macro_rules! with_opcodes {
+            ($then:ident! $rest:tt) => { $then! { [$($Name)*] $rest } };
+        }
+        pub(super) use with_opcodes;
     };
 }
 
@@ -168,10 +180,4 @@ opcodes! {
         UnlessFloatLess UnlessFloatLessK(f64) => a.partial_cmp(&b).is_none_or(|order| order.is_ge()),
         UnlessFloatLessEq UnlessFloatLessEqK(f64) => a.partial_cmp(&b).is_none_or(|order| order.is_gt()),
     }
-}
-
-#[inline(always)]
-pub(super) fn execute<'a, 'c>(mut cpu: Cpu<'a, 'c>) -> Cpu<'a, 'c> {
-    while step(&mut cpu).is_some() {}
-    cpu
 }

@@ -1,5 +1,8 @@
 //! Chooses the VM's ops for a unit.
 
+use std::ops::Range;
+
+use super::dispatch::Handler;
 use super::ops::Opcode;
 use super::{Code, Op};
 use crate::Type;
@@ -22,6 +25,11 @@ impl Code {
         for (at, callee) in calls {
             code.ops[at].k |= u64::from(distance(at, starts[unit.entries[&callee]])) << 32;
         }
+        let mut next = Opcode::Leave;
+        for op in code.ops.iter_mut().rev() {
+            op.handler = Handler::pair(op.code, next).unwrap_or(Handler::single(op.code));
+            next = op.code;
+        }
         code
     }
 }
@@ -43,7 +51,7 @@ struct Selector<'a> {
     jumps: Vec<(usize, usize)>,
 }
 
-const BLANK: Op = Op { code: Opcode::Leave, dst: 0, a: 0, b: 0, k: 0 };
+const BLANK: Op = Op { code: Opcode::Leave, handler: Handler::single(Opcode::Leave), dst: 0, a: 0, b: 0, k: 0 };
 
 impl Selector<'_> {
     fn piece(mut self, metered: bool) {
@@ -51,14 +59,32 @@ impl Selector<'_> {
         let mut starts = Vec::with_capacity(range.len());
         for pc in range.clone() {
             starts.push(self.code.ops.len());
-            self.pc = pc;
-            self.ins(&self.proc.code[pc], metered);
+            let tail = self.loop_tail(&self.proc.code[pc]);
+            for pc in tail.clone().unwrap_or(pc..pc + 1) {
+                self.pc = pc;
+                self.ins(&self.proc.code[pc], metered);
+            }
+            if let Some(tail) = tail {
+                let at = self.emit(Op { code: Opcode::Jump, ..BLANK });
+                self.jumps.push((at, tail.end));
+            }
         }
         self.leave_for(range.end);
         for (at, target) in std::mem::take(&mut self.jumps) {
             let to = if range.contains(&target) { starts[target - range.start] } else { self.leave_for(target) };
             self.code.ops[at].dst = distance(at, to);
         }
+    }
+
+    /// If `ins` jumps to the last few instructions of a loop, those: a copy of them saves the jump in every round.
+    fn loop_tail(&self, ins: &Ins) -> Option<Range<usize>> {
+        const LONGEST: usize = 8;
+        let Ins::Jump(target) = ins else { return None };
+        let start = self.proc.place(*target);
+        let ahead = self.proc.code.get(start..self.piece.range.end).filter(|_| self.piece.range.contains(&start))?;
+        let plain = |ins: &&Ins| !matches!(ins, Ins::Loop(_) | Ins::Call(_) | Ins::Return(_));
+        let length = ahead.iter().take(LONGEST).take_while(plain).position(|ins| matches!(ins, Ins::LoopEnd(_)))?;
+        Some(start..start + length)
     }
 
     fn leave_for(&mut self, pc: usize) -> usize {
@@ -161,7 +187,7 @@ impl Selector<'_> {
         } else {
             let [a, b] = [0, 1].map(|nth| args.get(nth).map_or(0, |arg| self.operand(*arg, nth)));
             let dst = results.first().map_or(start as u32, |result| self.slot(*result));
-            let at = self.emit(Op { code: Opcode::Call, dst, a, b, k: start as u64 });
+            let at = self.emit(Op { code: Opcode::Call, dst, a, b, k: start as u64, ..BLANK });
             self.calls.push((at, *callee));
         }
         for (slot, result) in (start + target.params..).zip(results).skip(moved_results) {

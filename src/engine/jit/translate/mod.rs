@@ -1,4 +1,6 @@
-//! From the register form to Cranelift's: control flow, calls, and keeping the frame right.
+//! From the register form to Cranelift's: control flow, and keeping the frame right.
+
+mod call;
 
 use std::mem::offset_of;
 
@@ -9,11 +11,12 @@ use cranelift_jit::JITModule;
 use cranelift_module::{FuncId, Module};
 use foldhash::HashMap;
 
-use super::{RETURNED, Shared, arithmetic, call_host};
+use super::{Shared, arithmetic};
 use crate::Type;
-use crate::engine::ir::{Call, Ins, Label, Operation, Proc, Program, Reg, Src};
+use crate::engine::ir::{Ins, Label, Operation, Proc, Program, Reg, Src};
 use crate::engine::unit::{Piece, Site, Unit};
 
+/// What the translation of one piece has to hand, inlined calls included.
 pub(super) struct Surroundings<'a> {
     pub program: &'a Program,
     pub unit: &'a Unit,
@@ -23,55 +26,49 @@ pub(super) struct Surroundings<'a> {
 }
 
 pub(super) fn piece(
-    around: Surroundings<'_>,
+    mut around: Surroundings<'_>,
     index: usize,
     function: &mut ir::Function,
     scratch: &mut FunctionBuilderContext,
 ) {
     let (piece, config) = (&around.unit.pieces[index], around.module.target_config());
-    let proc = &around.program.procs[piece.proc];
+    let params = around.program.procs[piece.proc].params as Reg;
+    let inputs = if index == 0 { around.unit.inputs.clone() } else { (0..params).collect() };
     let mut builder = FunctionBuilder::new(function, scratch);
     let entry = builder.create_block();
     builder.append_block_params_for_function_params(entry);
     builder.switch_to_block(entry);
     let &[shared, frame, depth] = builder.block_params(entry) else { unreachable!() };
-    let inputs = if index == 0 { around.unit.inputs.clone() } else { (0..proc.params as Reg).collect() };
-    let fuel = builder.declare_var(types::I64);
-    let mut translator = Translator {
-        builder,
-        around,
-        piece,
-        proc,
-        shared,
-        frame,
-        depth,
-        fuel,
-        pc: piece.range.start,
-        homes: HashMap::default(),
-        unstored: Vec::new(),
-        blocks: HashMap::default(),
-        exits: Vec::new(),
-        filled: false,
-    };
+    let activation = Activation { shared, frame, depth, fuel: builder.declare_var(types::I64), inlined: None };
+    let mut translator = Translator::new(&mut builder, &mut around, piece, activation, call::INLINING_BUDGET);
     translator.fetch_fuel();
     for reg in inputs {
-        let value = translator.load(proc.ty(reg), frame, proc.slot(reg));
+        let value = translator.load(translator.proc.ty(reg), frame, translator.proc.slot(reg));
         translator.bind(reg, value);
     }
     translator.body();
-    translator.builder.seal_all_blocks();
-    translator.builder.finalize(config);
+    builder.seal_all_blocks();
+    builder.finalize(config);
 }
 
-struct Translator<'a, 'f> {
-    builder: FunctionBuilder<'f>,
-    around: Surroundings<'a>,
-    piece: &'a Piece,
-    proc: &'a Proc,
+/// Where a piece runs: in a native function of its own, or inlined in its caller's.
+#[derive(Clone, Copy)]
+struct Activation {
     shared: Value,
     frame: Value,
     depth: Value,
     fuel: Variable,
+    inlined: Option<call::Continuation>,
+}
+
+struct Translator<'a, 't, 'f> {
+    builder: &'t mut FunctionBuilder<'f>,
+    around: &'t mut Surroundings<'a>,
+    piece: &'a Piece,
+    proc: &'a Proc,
+    at: Activation,
+    /// How many more instructions may be inlined here.
+    budget: usize,
     pc: usize,
     homes: HashMap<Reg, Home>,
     /// Values that are not in the frame, because they are dead by the time that the next instruction to leave is done.
@@ -98,7 +95,7 @@ struct Exit {
     status: Option<Value>,
 }
 
-pub(super) fn machine_type(ty: Type) -> ir::Type {
+fn machine_type(ty: Type) -> ir::Type {
     if ty == Type::F64 { types::F64 } else { types::I64 }
 }
 
@@ -106,7 +103,19 @@ fn offset(words: usize) -> i32 {
     i32::try_from(8 * words).expect("a frame is under 2 GiB")
 }
 
-impl Translator<'_, '_> {
+impl<'a, 't, 'f> Translator<'a, 't, 'f> {
+    fn new(
+        builder: &'t mut FunctionBuilder<'f>,
+        around: &'t mut Surroundings<'a>,
+        piece: &'a Piece,
+        at: Activation,
+        budget: usize,
+    ) -> Self {
+        let (proc, pc) = (&around.program.procs[piece.proc], piece.range.start);
+        let (homes, unstored, blocks, exits) = Default::default();
+        Translator { builder, around, piece, proc, at, budget, pc, homes, unstored, blocks, exits, filled: false }
+    }
+
     fn body(&mut self) {
         for pc in self.piece.range.clone() {
             self.pc = pc;
@@ -119,14 +128,19 @@ impl Translator<'_, '_> {
         }
         for Exit { block, pc, unstored, status } in std::mem::take(&mut self.exits) {
             self.builder.switch_to_block(block);
-            unstored.into_iter().for_each(|(reg, value)| self.store(value, self.frame, self.proc.slot(reg)));
-            let (trail, entry) = (self.field(offset_of!(Shared, trail)), self.builder.ins().ishl_imm_u(self.depth, 3));
+            unstored.into_iter().for_each(|(reg, value)| self.store(value, self.at.frame, self.proc.slot(reg)));
+            let (trail, entry) =
+                (self.field(offset_of!(Shared, trail)), self.builder.ins().ishl_imm_u(self.at.depth, 3));
             let (entry, site) = (self.builder.ins().iadd(trail, entry), self.word(Site::new(self.piece.proc, pc).0));
             self.store(site, entry, 0);
             if status.is_none() {
                 self.save_fuel();
             }
-            self.builder.ins().return_(&[status.unwrap_or(self.depth)]);
+            let status = status.unwrap_or(self.at.depth);
+            match self.at.inlined {
+                Some(caller) => self.builder.ins().jump(caller.left, &[status.into()]),
+                None => self.builder.ins().return_(&[status]),
+            };
         }
     }
 
@@ -144,13 +158,13 @@ impl Translator<'_, '_> {
             }
             Ins::Unary { dst, op, ty, a } => {
                 let a = self.read(a, ty);
-                let value = arithmetic::unary(&mut self.builder, op, ty, a);
+                let value = arithmetic::unary(self.builder, op, ty, a);
                 self.write(dst, value);
             }
             Ins::Binary { dst, of } => {
                 let of = of.without_division();
                 let (a, b) = self.operands(of);
-                let (value, overflowed) = arithmetic::binary(&mut self.builder, of, a, b);
+                let (value, overflowed) = arithmetic::binary(self.builder, of, a, b);
                 overflowed.into_iter().for_each(|overflowed| self.leave_if(overflowed));
                 self.write(dst, value);
             }
@@ -165,21 +179,14 @@ impl Translator<'_, '_> {
             }
             Ins::Tick if !self.around.metered => {}
             Ins::Tick => {
-                let fuel = self.builder.use_var(self.fuel);
+                let fuel = self.builder.use_var(self.at.fuel);
                 let spent = self.builder.ins().icmp_imm_u(IntCC::Equal, fuel, 0);
                 self.leave_if(spent);
                 let less = self.builder.ins().iadd_imm_s(fuel, -1);
-                self.builder.def_var(self.fuel, less);
+                self.builder.def_var(self.at.fuel, less);
             }
             Ins::Call(ref call) => self.call(call),
-            Ins::Return(ref values) => {
-                let types = self.around.program.module.functions()[self.piece.proc].signature().outputs();
-                self.pass(values, types, self.proc.params);
-                self.save_fuel();
-                let returned = self.word(RETURNED as u64);
-                self.builder.ins().return_(&[returned]);
-                self.filled = true;
-            }
+            Ins::Return(ref values) => self.give_back(values),
             Ins::Label(label) | Ins::Loop(label) => {
                 if !self.filled {
                     self.jump(label);
@@ -191,7 +198,7 @@ impl Translator<'_, '_> {
             Ins::Jump(target) => self.jump(target),
             Ins::Branch { test, when, target } => {
                 let (a, b) = self.operands(test);
-                let (holds, target) = (arithmetic::compare(&mut self.builder, test, a, b), self.block(target));
+                let (holds, target) = (arithmetic::compare(self.builder, test, a, b), self.block(target));
                 self.branch(holds, when, target);
             }
             Ins::CountDown { counter, target } => {
@@ -200,49 +207,6 @@ impl Translator<'_, '_> {
                 self.write(counter, left);
                 self.branch(left, true, target);
             }
-        }
-    }
-
-    fn call(&mut self, Call { callee, args, results }: &Call) {
-        let (program, start) = (self.around.program, self.proc.frame());
-        self.pass(args, program.module.functions()[*callee].signature().inputs(), start);
-        let frame = self.builder.ins().iadd_imm_u(self.frame, i64::from(offset(start)));
-        if program.procs[*callee].is_import() {
-            let signature = self.builder.import_signature(self.builder.func.signature.clone());
-            let (address, callee) = (self.word(call_host as *const () as u64), self.word(*callee as u64));
-            let call = self.builder.ins().call_indirect(signature, address, &[self.shared, frame, callee]);
-            let (finished, exit) = (self.builder.inst_results(call)[0], self.exit(self.pc, None));
-            self.branch(finished, false, exit);
-        } else {
-            let too_deep = self.exit(self.pc, None);
-            self.branch(self.depth, false, too_deep);
-            self.save_fuel();
-            let function = self
-                .around
-                .module
-                .declare_func_in_func(self.around.ids[self.around.unit.entries[callee]], self.builder.func);
-            let depth = self.builder.ins().iadd_imm_s(self.depth, -1);
-            let call = self.builder.ins().call(function, &[self.shared, frame, depth]);
-            let status = self.builder.inst_results(call)[0];
-            self.unstored.clear();
-            let (left, exit) = (
-                self.builder.ins().icmp_imm_s(IntCC::NotEqual, status, RETURNED as i64),
-                self.exit(self.pc, Some(status)),
-            );
-            self.branch(left, true, exit);
-            self.fetch_fuel();
-        }
-        for (slot, &result) in (start + args.len()..).zip(results) {
-            let value = self.load(self.proc.ty(result), self.frame, slot);
-            self.write(result, value);
-        }
-    }
-
-    /// Stores values in consecutive slots.
-    fn pass(&mut self, srcs: &[Src], types: &[Type], first_slot: usize) {
-        for (slot, (src, ty)) in (first_slot..).zip(srcs.iter().zip(types)) {
-            let value = self.read(*src, *ty);
-            self.store(value, self.frame, slot);
         }
     }
 
@@ -283,7 +247,7 @@ impl Translator<'_, '_> {
         let outlives = |ins: &Ins| ins.is_control() || matches!(ins, Ins::Call(_));
         match life.map(|between| self.proc.code.get(between).unwrap_or_default()) {
             Some(between) if !between.iter().any(outlives) => self.unstored.push((reg, value)),
-            _ => self.store(value, self.frame, self.proc.slot(reg)),
+            _ => self.store(value, self.at.frame, self.proc.slot(reg)),
         }
     }
 
@@ -296,20 +260,20 @@ impl Translator<'_, '_> {
     }
 
     fn field(&mut self, bytes: usize) -> Value {
-        self.load(Type::Nat, self.shared, bytes / 8)
+        self.load(Type::Nat, self.at.shared, bytes / 8)
     }
 
     fn fetch_fuel(&mut self) {
         if self.around.metered {
             let fuel = self.field(offset_of!(Shared, fuel));
-            self.builder.def_var(self.fuel, fuel);
+            self.builder.def_var(self.at.fuel, fuel);
         }
     }
 
     fn save_fuel(&mut self) {
         if self.around.metered {
-            let fuel = self.builder.use_var(self.fuel);
-            self.store(fuel, self.shared, offset_of!(Shared, fuel) / 8);
+            let fuel = self.builder.use_var(self.at.fuel);
+            self.store(fuel, self.at.shared, offset_of!(Shared, fuel) / 8);
         }
     }
 
