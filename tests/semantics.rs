@@ -143,6 +143,7 @@ fn toy_rules_apply_in_order() {
     assert_eq!(steps(Rules::FunnyStep, "1 + 2"), ["ST_PlusConstConst", "ST_Plus1 ST_Funny", "ST_Plus2 ST_Funny"]);
     assert_eq!(steps(Rules::FunnyValue, "(1 + 2) + (3 + 4)").len(), 2);
     assert_eq!(steps(Rules::ShortCircuit, "tif ttrue tfalse tfalse"), ["ST_IfTrue", "ST_ShortCircuit"]);
+    assert_eq!(steps(Rules::Bool, "test (if true then tru else fls) false ttrue"), ["ST_If ST_IfTrue"]);
     assert!(steps(Rules::NoPlus2, "1 + (2 + 3)").is_empty());
 }
 

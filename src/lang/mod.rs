@@ -1,4 +1,12 @@
-//! The teaching languages.
+//! The teaching languages. Each has a step relation, which [`semantics`](crate::semantics) can trace and search.
+//!
+//! | Module | Language |
+//! |---|---|
+//! | [`imp`] | Expressions and Imp, with `repeat` and `par` |
+//! | [`toy`] | Sums and conditionals, under seven sets of rules |
+//! | [`classic`] | The untyped stack machines of CPDT, FRAP and SF |
+//! | [`typed`] | The typed machine, an instruction at a time |
+//! | [`ml`] | A small ML, eager or lazy |
 
 pub mod classic;
 mod fold;

@@ -1,4 +1,4 @@
-//! FRAP's transformations, exactly as the book has them, and its helpers.
+//! FRAP's transformations, and its helpers.
 
 use std::convert::Infallible;
 

@@ -62,7 +62,7 @@ impl<'t> Parser<'t> {
             self.number()
         } else if self.take(&["P"], self.rules.has_sums())? {
             Ok((Term::plus(self.typed(Type::Nat, Self::atom)?, self.typed(Type::Nat, Self::atom)?), Type::Nat))
-        } else if self.take(&["tif"], self.rules.has_conditionals())? {
+        } else if self.take(&["tif", "test"], self.rules.has_conditionals())? {
             let (test, (yes, ty)) = (self.typed(Type::Bool, Self::atom)?, self.atom()?);
             Ok((Term::If(test.into(), yes.into(), self.typed(ty, Self::atom)?.into()), ty))
         } else if self.take(&["if"], self.rules.has_conditionals())? {
@@ -82,13 +82,13 @@ impl<'t> Parser<'t> {
             self.allow(self.rules.has_sums())?;
             self.gauge.node()?;
             self.number()
-        } else if self.take(&["ttrue", "true"], self.rules.has_conditionals())? {
+        } else if self.take(&["ttrue", "tru", "true"], self.rules.has_conditionals())? {
             Ok((Term::True, Type::Bool))
-        } else if self.take(&["tfalse", "false"], self.rules.has_conditionals())? {
+        } else if self.take(&["tfalse", "fls", "false"], self.rules.has_conditionals())? {
             Ok((Term::False, Type::Bool))
         } else if self.cursor.eat("(") {
             self.bracketed(Self::sum)
-        } else if self.cursor.at_any(&["C", "P", "tif", "if"]) {
+        } else if self.cursor.at_any(&["C", "P", "tif", "test", "if"]) {
             Err(self.cursor.expected("an argument").with_help("put brackets round it, as in `P (C 1) (C 2)`").into())
         } else {
             Err(self.cursor.expected("a term").into())
