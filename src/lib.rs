@@ -76,3 +76,18 @@ pub mod prelude {
     };
     pub use crate::{Engine, Host, Limit, Limits, Module, Nat, RunError, Store};
 }
+
+/// Runs the Rust examples of the manual as doctests.
+#[cfg(all(doctest, feature = "lang", feature = "wasm"))]
+mod manual {
+    macro_rules! pages {
+        ($($name:ident)*) => {$(
+            #[doc = include_str!(concat!("../docs/", stringify!($name), ".md"))]
+            mod $name {}
+        )*};
+    }
+
+    #[doc = include_str!("../README.md")]
+    mod readme {}
+    pages!(books command generators languages ml semantics teaching);
+}

@@ -1,6 +1,7 @@
 //! What real code generators use — locals, jumps, functions and the host — and the faults that engines are prone to.
 
 #[path = "support/everywhere.rs"]
+#[allow(dead_code, reason = "these tests set their own limits")]
 mod everywhere;
 
 use std::sync::OnceLock;
@@ -218,6 +219,28 @@ fn recursion_stops_exactly_at_the_call_limit_on_a_small_stack() {
         }
     };
     thread::Builder::new().stack_size(128 << 10).spawn(test).unwrap().join().unwrap();
+}
+
+#[test]
+fn endless_recursion_with_huge_frames_stops_before_memory_does() {
+    let (fill, drain) = ("dup push 1 plus ".repeat(5_000), "plus ".repeat(5_000));
+    let module = text(&format!("func main [nat] -> [nat] {fill} call main {drain} end"), &[]);
+    for engine in ENGINES {
+        let main = main_of(&module, &Host::new(), engine, Limits::default().with(Limit::Nodes, 100_000));
+        assert_eq!(limit_of(main.run(hlist![nat(0)])), Some(Limit::Nodes));
+    }
+}
+
+#[test]
+fn a_hot_loop_runs_inside_thousands_of_others() {
+    let (open, close) = ("push 1 repeat ".repeat(3_000), "end ".repeat(3_000));
+    let module = text(&format!("{open} dup repeat push 2 plus end {close}"), &[Type::Nat]);
+    for engine in ENGINES {
+        assert_eq!(
+            main_of(&module, &Host::new(), engine, Limits::default()).run(hlist![nat(100_000)]).unwrap().head,
+            nat(300_000)
+        );
+    }
 }
 
 #[test]

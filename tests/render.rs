@@ -7,7 +7,7 @@ use serde_json::Value as Json;
 use stackwright::lang::imp::{self, Commands};
 use stackwright::render::{GraphFormat, Renderer, Status, TraceFormat};
 use stackwright::semantics::{Config, Search, Trace};
-use stackwright::{Limits, Store};
+use stackwright::{Limit, Limits, Store};
 
 const HOSTILE: &str = r#""</script><!--" := 1; "a_b%" := 2; fun := 3; "*) \l &lt; {$#^~""é" := 4"#;
 const TRACE_FORMATS: [TraceFormat; 4] = [TraceFormat::Text, TraceFormat::Json, TraceFormat::Html, TraceFormat::Latex];
@@ -91,7 +91,13 @@ fn text_fits_its_width_and_a_name_cannot_drive_the_terminal() {
 #[test]
 fn output_that_is_cut_short_still_ends_properly() {
     for most in [0, 30, 3000] {
-        let cut = |format| trace(&Renderer::new().with_max_output(most), "while true do X := X + 1 end", format);
+        let cut = |format| {
+            trace(
+                &Renderer::new().with_limits(Limits::default().with(Limit::Output, most)),
+                "while true do X := X + 1 end",
+                format,
+            )
+        };
         let [text, json, html, latex] = TRACE_FORMATS.map(|format| {
             let (output, status) = cut(format);
             assert!(matches!(status, Status::Limit(why) if why.contains("--max-output")));

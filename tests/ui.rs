@@ -10,7 +10,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
-/// The snapshots hold this compiler's wording. Under any other, the mistakes need only fail.
+/// The snapshots hold this compiler's wording, with the default features: how it shortens a path depends on which other
+/// names exist. Otherwise, the mistakes need only fail.
 const SNAPSHOT_RUSTC: &str = "rustc 1.95.";
 
 /// Names the folder of mistakes to compile, in the second process that a run without snapshots needs.
@@ -30,7 +31,9 @@ fn mistakes_do_not_compile() {
     let version = Command::new(env::var_os("RUSTC").unwrap_or("rustc".into())).arg("--version").output().unwrap();
     if let Some(copies) = env::var_os(COPIES) {
         trybuild::TestCases::new().compile_fail(Path::new(&copies).join("*.rs"));
-    } else if version.stdout.starts_with(SNAPSHOT_RUSTC.as_bytes()) {
+    } else if version.stdout.starts_with(SNAPSHOT_RUSTC.as_bytes())
+        && cfg!(all(feature = "cli", feature = "jit", feature = "wasm"))
+    {
         trybuild::TestCases::new().compile_fail("ui-tests/fail/*.rs");
     } else {
         // trybuild always compares wording, unless its environment tells it to write new snapshots.

@@ -28,14 +28,16 @@ pub enum Limit {
     States,
     /// Outcomes that a search lists; the rest are counted.
     Outcomes,
-    /// Nodes in a term that a parser, a transformation or a step builds.
+    /// Nodes in a term that a parser, a transformation or a step builds. It also bounds the memory of a run or search.
     Nodes,
+    /// Bytes of terms, states and rules that one trace, search or transformation prints.
+    Output,
 }
 
 impl Limit {
-    const ALL: [Limit; 10] = {
+    const ALL: [Limit; 11] = {
         use Limit::*;
-        [Input, Depth, Bits, Steps, Fuel, Calls, MlCalls, States, Outcomes, Nodes]
+        [Input, Depth, Bits, Steps, Fuel, Calls, MlCalls, States, Outcomes, Nodes, Output]
     };
 
     /// The default, what is counted, and the flag.
@@ -50,7 +52,8 @@ impl Limit {
             Limit::MlCalls => (10_000_000, "nested calls", "--max-calls"),
             Limit::States => (1_000_000, "states", "--max-states"),
             Limit::Outcomes => (100, "outcomes", "--max-outcomes"),
-            Limit::Nodes => (10_000_000, "nodes in one term", "--max-nodes"),
+            Limit::Nodes => (10_000_000, "nodes", "--max-nodes"),
+            Limit::Output => (256 << 20, "bytes of output", "--max-output"),
         }
     }
 
@@ -114,6 +117,15 @@ impl Limits {
     pub fn check(&self, limit: Limit, amount: u64) -> Result<(), LimitError> {
         let most = self.get(limit);
         if amount > most { Err(LimitError(Some(Excess { limit, most, amount }))) } else { Ok(()) }
+    }
+
+    /// Fails if the typed machine may not nest `calls` calls, which hold `values` values between them.
+    #[inline]
+    pub(crate) fn check_calls(&self, calls: usize, values: usize) -> Result<(), LimitError> {
+        // The limit on depth bounds the memory of ordinary functions, but not of those with huge frames.
+        const FREE_VALUES_PER_CALL: usize = 256;
+        self.check(Limit::Calls, calls as u64)?;
+        self.check(Limit::Nodes, values.saturating_sub(calls.saturating_mul(FREE_VALUES_PER_CALL)) as u64)
     }
 
     /// Fails if the interrupt is raised. Every loop that can run for long calls this.

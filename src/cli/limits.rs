@@ -1,6 +1,5 @@
 //! The flags that raise or lower limits.
 
-use stackwright::render::Renderer;
 use stackwright::{Limit, Limits};
 
 #[derive(clap::Args)]
@@ -25,8 +24,7 @@ pub struct Args {
     max_outcomes: Option<u64>,
     #[arg(long, global = true, value_name = "N", help = help("Nodes in one term", Limit::Nodes))]
     max_nodes: Option<u64>,
-    /// Bytes that trace, explore and transform print
-    #[arg(long, global = true, value_name = "N")]
+    #[arg(long, global = true, value_name = "N", help = help("Bytes that trace, explore and transform print", Limit::Output))]
     max_output: Option<u64>,
 }
 
@@ -35,11 +33,6 @@ fn help(what: &str, limit: Limit) -> String {
 }
 
 impl Args {
-    pub fn renderer(&self) -> Renderer {
-        let color = anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never;
-        self.max_output.into_iter().fold(Renderer::new().with_color(color), Renderer::with_max_output)
-    }
-
     /// `defaults`, less those that a flag sets.
     pub fn resolve(&self, defaults: Limits) -> Limits {
         let given = [
@@ -53,6 +46,7 @@ impl Args {
             (Limit::States, self.max_states),
             (Limit::Outcomes, self.max_outcomes),
             (Limit::Nodes, self.max_nodes),
+            (Limit::Output, self.max_output),
         ];
         given
             .into_iter()

@@ -86,7 +86,10 @@ pub fn main() -> ExitCode {
     let (answer, json) = match Cli::try_parse() {
         Ok(Cli { command, json, limits }) => {
             let defaults = if matches!(command, Command::Laws(_)) { laws::default_limits() } else { Limits::default() };
-            let context = Context { json, limits: limits.resolve(defaults), renderer: limits.renderer() };
+            let limits = limits.resolve(defaults);
+            let color = anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never;
+            let context =
+                Context { json, renderer: Renderer::new().with_color(color).with_limits(limits.clone()), limits };
             // The library grows the stack as it needs, but stepping a deep term would map a piece at every step.
             (stacker::grow(32 << 20, || dispatch(command, &context)), json)
         }

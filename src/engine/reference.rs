@@ -43,6 +43,8 @@ struct Call {
     /// The height of the stack under its inputs.
     floor: usize,
     locals: Vec<Value>,
+    /// How many locals it and its callers have.
+    locals_so_far: usize,
     open: Vec<(Extent, Open)>,
 }
 
@@ -162,7 +164,8 @@ impl State {
             Instr::Return => self.leave(module),
             Instr::Call(callee) if module.functions()[*callee].code().is_none() => imports.call(*callee, stack)?,
             Instr::Call(callee) => {
-                limits.check(Limit::Calls, self.calls.len() as u64)?;
+                let values = stack.len() + call.locals_so_far;
+                limits.check_calls(self.calls.len(), values)?;
                 self.enter(module, *callee);
             }
         }
@@ -174,7 +177,8 @@ impl State {
         let callee = &module.functions()[function];
         let locals = callee.locals().iter().map(|&ty| Value::from_word(ty, 0)).collect();
         let floor = self.stack.len() - callee.signature().inputs().len();
-        self.calls.push(Call { function, position: 0, floor, locals, open: Vec::new() });
+        let locals_so_far = self.calls.last().map_or(0, |caller| caller.locals_so_far) + callee.locals().len();
+        self.calls.push(Call { function, position: 0, floor, locals, locals_so_far, open: Vec::new() });
     }
 
     fn leave(&mut self, module: &Module) {

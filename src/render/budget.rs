@@ -4,23 +4,24 @@ use std::cell::Cell;
 use std::fmt::{self, Display};
 
 use crate::semantics::{State, View};
+use crate::{Limit, Limits};
 
 /// A result, or the message of the limit that was reached instead.
 pub(super) type Bounded<T> = Result<T, String>;
 
 pub(super) struct Budget {
-    most: u64,
+    limits: Limits,
     spent: Cell<u64>,
 }
 
 impl Budget {
-    pub fn new(most: u64) -> Budget {
-        Budget { most, spent: Cell::new(0) }
+    pub fn new(limits: Limits) -> Budget {
+        Budget { limits, spent: Cell::new(0) }
     }
 
     pub fn spend(&self, bytes: usize) -> Bounded<()> {
         self.spent.update(|spent| spent.saturating_add(bytes as u64));
-        if self.spent.get() <= self.most { Ok(()) } else { Err(self.message()) }
+        self.limits.check(Limit::Output, self.spent.get()).map_err(|error| error.to_string())
     }
 
     /// The text of `shown`. Printing stops when the budget does, however much more there is.
@@ -34,7 +35,9 @@ impl Budget {
         }
 
         let mut metered = Metered(String::new(), self);
-        fmt::write(&mut metered, format_args!("{shown}")).map(|()| metered.0).map_err(|_| self.message())
+        // It fails only when the budget is spent, which spending nothing more reports.
+        fmt::write(&mut metered, format_args!("{shown}")).ok();
+        self.spend(0).map(|()| metered.0)
     }
 
     pub fn view(&self, state: &impl State) -> Bounded<View> {
@@ -46,9 +49,5 @@ impl Budget {
 
     pub fn rules(&self, rules: &[&str]) -> Bounded<()> {
         self.spend(rules.iter().map(|rule| rule.len() + ", ".len()).sum())
-    }
-
-    fn message(&self) -> String {
-        format!("the limit is {} bytes of output, and this needs more; raise it with --max-output", self.most)
     }
 }

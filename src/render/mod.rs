@@ -38,8 +38,8 @@ use budget::Budget;
 pub use coq::Certifiable;
 use frames::Frames;
 
-use crate::Name;
 use crate::semantics::{Derivation, Exploration, Relation, Stuck, Trace};
+use crate::{Limits, Name};
 
 /// A format for a trace or a derivation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -129,12 +129,12 @@ pub struct Renderer {
     color: bool,
     width: usize,
     names: BTreeSet<Name>,
-    max_output: u64,
+    limits: Limits,
 }
 
 impl Default for Renderer {
     fn default() -> Renderer {
-        Renderer { color: false, width: 80, names: BTreeSet::new(), max_output: 256 << 20 }
+        Renderer { color: false, width: 80, names: BTreeSet::new(), limits: Limits::default() }
     }
 }
 
@@ -142,7 +142,7 @@ impl Renderer {
     /// The most states of a graph that a page draws. A larger one is slow to lay out, and cannot be read.
     pub const MAX_DRAWN_STATES: u64 = 200;
 
-    /// Plain text in 80 columns, and at most 256 MiB of it.
+    /// Plain text in 80 columns, within the default limits.
     pub fn new() -> Renderer {
         Renderer::default()
     }
@@ -165,10 +165,10 @@ impl Renderer {
         Renderer { names: names.into_iter().collect(), ..self }
     }
 
-    /// How many bytes of terms, states and rules may be printed. The output then ends properly, as at any other limit.
+    /// Where [`Limit::Output`](crate::Limit::Output) comes from. Output that reaches it still ends properly.
     #[must_use]
-    pub fn with_max_output(self, max_output: u64) -> Renderer {
-        Renderer { max_output, ..self }
+    pub fn with_limits(self, limits: Limits) -> Renderer {
+        Renderer { limits, ..self }
     }
 
     /// The text of a term, or the [`Status::Limit`] of one that is too long. Shared subterms can make a small term vast.
@@ -229,6 +229,6 @@ impl Renderer {
     }
 
     fn budget(&self) -> Budget {
-        Budget::new(self.max_output)
+        Budget::new(self.limits.clone())
     }
 }

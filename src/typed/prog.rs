@@ -10,6 +10,9 @@ use super::{Stack, ValueType};
 use crate::Nat;
 use crate::code::Instr;
 
+/// Names `T`, covariantly, and owns none.
+pub(super) type Phantom<T> = PhantomData<fn() -> T>;
+
 /// A program from the stack `In` to the stack `Out`. Its length and shape are run-time data.
 ///
 /// Each builder method appends one instruction, and compiles only if the stack has what that instruction needs.
@@ -28,7 +31,7 @@ use crate::code::Instr;
 pub struct TProg<In, Out, Sc = Scope<'static>> {
     /// Double-ended, so that joining two programs moves only the shorter.
     pub(super) code: VecDeque<Instr>,
-    types: PhantomData<fn() -> (In, Out, Sc)>,
+    types: Phantom<(In, Out, Sc)>,
 }
 
 static_assertions::assert_impl_all!(TProg<HNil, HList![Nat]>: Send, Sync, Clone);

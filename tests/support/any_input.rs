@@ -9,7 +9,7 @@ use fastrand::Rng;
 use stackwright::code::{self, Function, Instr};
 use stackwright::lang::classic::Machine;
 use stackwright::lang::{imp, ml, toy};
-use stackwright::semantics::{Config, Ending, Trace};
+use stackwright::semantics::{Config, Ending, Relation, Trace};
 use stackwright::{Limit, Limits, Module, Store, Value};
 
 fn limits() -> Limits {
@@ -70,7 +70,7 @@ pub fn ml(input: &[u8]) {
         let is_int = ml::check(&program, strategy, &limits()).is_ok_and(|ty| ty.to_string() == "int");
         let (last, ending) = Trace::new(&strategy, program.start(), &limits()).finish();
         match (ml::run(&program, strategy, &limits()), ending) {
-            (Ok(value), Ending::Done) if is_int => assert_eq!(value.to_string(), last.term().to_string()),
+            (Ok(value), Ending::Done) if is_int => assert_eq!(Some(value.to_string()), strategy.result(last.term())),
             (Ok(value), Ending::Stuck(_)) => panic!("`run` gave {value}, but the steps are stuck at {last}"),
             (Err(error @ ml::RunError::Stuck(_)), Ending::Done) if is_int => {
                 panic!("{error}, but the steps gave {last}")

@@ -51,6 +51,7 @@ pub struct Listing<'t> {
     text: &'t str,
     main: Body,
     functions: Vec<Declared>,
+    #[cfg_attr(not(feature = "lang"), expect(dead_code, reason = "only the classic machines ask"))]
     book: Option<Book>,
 }
 

@@ -93,7 +93,7 @@ impl<'a> Run<'a> {
             return Ok(());
         }
         self.suspend();
-        self.runtime.limits.check(Limit::Calls, self.memory.callers.len() as u64)?;
+        self.runtime.limits.check_calls(self.memory.callers.len(), self.base)?;
         self.enter(call.callee)
     }
 

@@ -5,6 +5,7 @@ use std::marker::PhantomData;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::code::Instr;
+use crate::typed::prog::Phantom;
 use crate::typed::run::signature;
 use crate::typed::shape::{Leave, OnTop};
 use crate::typed::{Fragment, Scope, Stack, TProg};
@@ -17,7 +18,7 @@ pub type Label<'s, Carried> = &'s Target<'s, Carried>;
 #[derive(Debug)]
 pub struct Target<'outer, Carried> {
     jump: Instr,
-    types: PhantomData<fn() -> (&'outer (), Carried)>,
+    types: Phantom<(&'outer (), Carried)>,
 }
 
 impl<Carried> Target<'_, Carried> {

@@ -8,6 +8,7 @@ use frunk::HCons;
 
 use super::{Label, Target};
 use crate::code::{Function, Instr, Signature, VerifyError};
+use crate::typed::prog::Phantom;
 use crate::typed::run::signature;
 use crate::typed::shape::{Leave, OnTop, Top};
 use crate::typed::{Fragment, Scope, Stack, TProg, ValueType};
@@ -138,14 +139,14 @@ impl<Out> Body<'_, Out> {
 #[derive(Debug)]
 pub struct Func<'m, In, Out> {
     index: usize,
-    types: PhantomData<fn(In) -> (&'m (), Out)>,
+    types: Phantom<(&'m (), In, Out)>,
 }
 
 /// A variable of type `T`, of the function that `'f` stands for.
 #[derive(Debug)]
 pub struct Local<'f, T> {
     pub(super) index: usize,
-    types: PhantomData<fn() -> (&'f (), T)>,
+    types: Phantom<(&'f (), T)>,
 }
 
 impl<In, Out> Clone for Func<'_, In, Out> {

@@ -9,6 +9,7 @@ use frunk::{HList, HNil};
 use super::{Body, Builder, Local};
 use crate::Name;
 use crate::code::{Instr, Signature};
+use crate::typed::prog::Phantom;
 use crate::typed::shape::{Known, Leave};
 use crate::typed::{Fragment, Scope, Stack, TProg, ValueType};
 
@@ -20,7 +21,7 @@ use crate::typed::{Fragment, Scope, Stack, TProg, ValueType};
 pub struct FuncN<'m, T, Out> {
     index: usize,
     arity: usize,
-    types: PhantomData<fn(T) -> (&'m (), Out)>,
+    types: Phantom<(&'m (), T, Out)>,
 }
 
 impl<T, Out> Clone for FuncN<'_, T, Out> {
