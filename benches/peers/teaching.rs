@@ -33,7 +33,8 @@ pub fn explore() {
 fn verifier(name: &str, least: u32) -> Option<Command> {
     output(&mut command("spin", &[&format!("-DLEAST={least}"), &"-a", &program(name, &["pml"])?])?);
     output(&mut command("gcc", &[&"-O2", &"-DSAFETY", &"-w", &"pan.c", &"-o", &"pan"])?);
-    command(scratch("pan"), &[&"-E"])
+    // Its default hash table alone is 128 MB; this one fits the search.
+    command(scratch("pan"), &[&"-E", &"-w20"])
 }
 
 pub fn ml() {

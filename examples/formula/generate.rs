@@ -9,16 +9,17 @@ use crate::parse::{Definition, Formula};
 
 pub type Number = HList![f64];
 
-/// Code that pushes one number. It may use the locals and functions that live for `'f`.
-type Code<'f> = Fragment<'f, HNil, Number>;
+type Fallible<T> = Result<T, Box<dyn Error>>;
 
-pub fn module(definitions: &[Definition]) -> Result<Module, Box<dyn Error>> {
+/// Code that pushes `Out`. It may use the locals and functions that live for `'f`.
+type Code<'f, Out> = Fragment<'f, HNil, Out>;
+
+pub fn module(definitions: &[Definition]) -> Fallible<Module> {
     Module::try_build(|m| {
         // Declaring every function first lets them call each other in any order.
         let sin = m.import("sin");
-        let functions =
+        let functions: HashMap<_, _> =
             definitions.iter().map(|def| (def.name.as_str(), m.declare_n(&def.name, def.params.len()))).collect();
-        let functions: HashMap<_, _> = functions;
         for def in definitions {
             m.try_define_n(functions[def.name.as_str()], |params, body| {
                 let variables = def.params.iter().map(String::as_str).zip(params.iter().copied()).collect();
@@ -38,7 +39,7 @@ struct Generator<'a, 'f> {
 }
 
 impl<'a, 'f> Generator<'a, 'f> {
-    fn emit(&mut self, formula: &'a Formula) -> Result<Code<'f>, Box<dyn Error>> {
+    fn emit(&mut self, formula: &'a Formula) -> Fallible<Code<'f, Number>> {
         Ok(match formula {
             Formula::Number(x) => TProg::new().f64(*x),
             Formula::Variable(name) => {
@@ -83,11 +84,7 @@ impl<'a, 'f> Generator<'a, 'f> {
     }
 
     /// The first operand goes on top, so the second is emitted first, and `frame` lifts the first above it.
-    fn pair(
-        &mut self,
-        first: &'a Formula,
-        second: &'a Formula,
-    ) -> Result<Fragment<'f, HNil, HList![f64, f64]>, Box<dyn Error>> {
+    fn pair(&mut self, first: &'a Formula, second: &'a Formula) -> Fallible<Code<'f, HList![f64, f64]>> {
         Ok(self.emit(second)?.then(self.emit(first)?.frame()))
     }
 }
