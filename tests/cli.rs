@@ -91,6 +91,8 @@ fn a_limit_is_named_with_its_value_and_its_flag() {
         ("check - --lang ml --max-depth 2", "(((1)))"),
         ("check - --lang stack --max-depth 1", "push 1 push 1 dip dip end end"),
         ("check - --max-nodes 4", "1 + 2 + 3"),
+        ("check - --max-nodes 5000", &"1 + ".repeat(1500)),
+        ("check - --max-nodes 5000", &"true && ".repeat(750)),
         ("run - --max-bits 64", "X := 2; while true do X := X * X end"),
         ("run - --engine tree --max-bits 64", "18446744073709551615 + 1"),
         ("run - --machine sf --max-bits 8", "255 + 1"),

@@ -178,6 +178,25 @@ fn a_toy_term_reads_back_runs_as_it_steps_and_is_not_stuck_if_it_checks() {
 }
 
 #[test]
+fn a_toy_sum_can_lean_far_either_way_on_a_small_stack() {
+    const DEPTH: u64 = 100_000;
+    let leans: [fn(toy::Term) -> toy::Term; 2] =
+        [|sum| toy::Term::plus(sum, toy::Term::constant(1)), |sum| toy::Term::plus(toy::Term::constant(1), sum)];
+    let test = move || {
+        for lean in leans {
+            let build = || (0..DEPTH).fold(toy::Term::constant(0), |sum, _| lean(sum));
+            let (sum, limits) = (build(), Limits::none());
+            assert!(sum == build() && sum.to_string().len() as u64 == 3 + 10 * DEPTH);
+            assert_eq!(toy::eval(&sum, &limits), Ok(Some(DEPTH.into())));
+            assert_eq!(toy::run(&sum, Rules::Arith, &limits).0, toy::Term::constant(DEPTH));
+            let steps = successors(&Rules::Arith, &Config::new(sum, ()), &limits).unwrap();
+            assert_eq!(steps[0].derivation().rules().len() as u64, DEPTH);
+        }
+    };
+    std::thread::Builder::new().stack_size(2 << 20).spawn(test).unwrap().join().unwrap();
+}
+
+#[test]
 fn a_big_step_has_a_tree() {
     let (value, tree) = toy::big_step(term("1 + (2 + 3)").term(), &Limits::default()).unwrap().unwrap();
     let conclusions = tree.inferences().iter().map(|it| format!("{} {} {}", it.rule(), it.after(), it.premises()));

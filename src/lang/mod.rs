@@ -12,6 +12,9 @@ pub mod classic;
 mod fold;
 mod gauge;
 pub mod imp;
+mod memory;
 pub mod ml;
 pub mod toy;
 pub mod typed;
+
+pub use memory::Memory;

@@ -17,9 +17,10 @@ use std::fmt::{self, Display};
 use std::hash::{Hash, Hasher};
 use std::mem::take;
 
+use super::Memory;
 use crate::code::Instr;
 use crate::engine::reference;
-use crate::semantics::{Config, Relation, State, Steps, View};
+use crate::semantics::{Config, Relation, Steps};
 use crate::{Engine, Host, LimitError, Limits, LinkError, Module, RunError, Store, Value};
 
 /// The step relation. A step runs one instruction, and its rule is that instruction's name. No run is ever stuck.
@@ -34,36 +35,6 @@ pub struct Control {
     calls: reference::State,
 }
 
-/// The stack and the store.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Memory {
-    /// Top last.
-    stack: Vec<Value>,
-    store: Store,
-}
-
-impl Memory {
-    /// The stack, top first.
-    pub fn stack(&self) -> impl Iterator<Item = &Value> {
-        self.stack.iter().rev()
-    }
-
-    /// The store.
-    pub fn store(&self) -> &Store {
-        &self.store
-    }
-}
-
-impl State for Memory {
-    fn view(&self) -> View {
-        self.store.view().with_typed_stack(self.stack().map(|value| (value, value.ty())))
-    }
-
-    fn size(&self) -> u64 {
-        self.store.size()
-    }
-}
-
 impl Machine {
     /// About to run the `main` of `module` on `stack`, top first. The module must import nothing.
     pub fn start(module: &Module, stack: &[Value], store: Store) -> Result<Config<Machine>, LinkError> {
@@ -75,14 +46,14 @@ impl Machine {
     }
 }
 
-fn split(module: &Module, mut state: reference::State) -> (Control, Memory) {
+fn split(module: &Module, mut state: reference::State) -> (Control, Memory<Value>) {
     let memory = Memory { stack: take(&mut state.stack), store: take(&mut state.store) };
     (Control { module: module.clone(), calls: state }, memory)
 }
 
 impl Relation for Machine {
     type Term = Control;
-    type State = Memory;
+    type State = Memory<Value>;
 
     fn step(&self, control: &Control, out: &mut Steps<'_, Self>) -> Result<(), LimitError> {
         let Control { module, calls } = control;

@@ -129,8 +129,10 @@ fn seqself_that_never_gives_skip() {
     caught(transform::self_sequence(|cmd, n, limits| seqself(cmd, n.max(&Nat::ONE), limits)), 2);
 }
 
-/// Imp, except that `bug` takes over wherever it gives a result, for the outermost command.
-struct Faulty(fn(&Cmd, &mut Steps<'_, Faulty>) -> Option<Result<(), LimitError>>);
+/// Imp, except that a bug takes over wherever it gives a result, for the outermost command.
+struct Faulty(Bug);
+
+type Bug = fn(&Cmd, &mut Steps<'_, Faulty>) -> Option<Result<(), LimitError>>;
 
 impl Relation for Faulty {
     type Term = Cmd;

@@ -1,4 +1,6 @@
-//! What the parsers share: one tokeniser, and errors that know their place in the text.
+//! What every parser gives for a text that it does not accept: a [`ParseError`], which knows its place.
+//!
+//! The tokeniser that the parsers share is here too, and is private.
 
 mod cursor;
 mod error;

@@ -20,4 +20,3 @@ mod step;
 pub(super) use instr::write_list;
 pub use instr::{Code, Instr};
 pub use machine::{Machine, RunError, Unsupported};
-pub use step::Memory;

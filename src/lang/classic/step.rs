@@ -2,38 +2,9 @@
 
 use super::machine::replace_top;
 use super::{Code, Instr, Machine};
-use crate::semantics::{Config, Relation, State, Steps, View};
+use crate::lang::Memory;
+use crate::semantics::{Config, Relation, Steps};
 use crate::{LimitError, Nat, Store};
-
-/// A machine's stack, and the store that it reads.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Memory {
-    /// Top last.
-    stack: Vec<Nat>,
-    store: Store,
-}
-
-impl Memory {
-    /// The stack, top first.
-    pub fn stack(&self) -> impl Iterator<Item = &Nat> {
-        self.stack.iter().rev()
-    }
-
-    /// The store.
-    pub fn store(&self) -> &Store {
-        &self.store
-    }
-}
-
-impl State for Memory {
-    fn view(&self) -> View {
-        self.store.view().with_stack(self.stack())
-    }
-
-    fn size(&self) -> u64 {
-        self.store.size()
-    }
-}
 
 impl Machine {
     /// About to run `code` on `stack`, top first.
@@ -56,7 +27,7 @@ impl Machine {
 
 impl Relation for Machine {
     type Term = Code;
-    type State = Memory;
+    type State = Memory<Nat>;
 
     fn step(&self, code: &Code, out: &mut Steps<'_, Self>) -> Result<(), LimitError> {
         let Some((instr, rest)) = code.split() else { return Ok(()) };

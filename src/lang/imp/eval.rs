@@ -41,6 +41,16 @@ impl fmt::Display for EvalError {
 impl std::error::Error for EvalError {}
 
 /// The value of `expr`, an unset name reading as 0.
+///
+/// ```
+/// use stackwright::lang::imp;
+/// use stackwright::{Limits, Store};
+///
+/// let limits = Limits::default();
+/// let expr = imp::parse_expr("X * 3 + Y", &limits)?;
+/// assert_eq!(imp::interp(&expr, &Store::from_iter([("X", 14)]), &limits)?.to_string(), "42");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn interp(expr: &Expr, store: &Store, limits: &Limits) -> Result<Value, EvalError> {
     expr.check()?;
     Ok(value(expr, store, limits)?)

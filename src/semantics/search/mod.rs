@@ -125,6 +125,18 @@ fn expand<R: Relation>(
 }
 
 /// Multi-step reachability: a shortest run from `start` to `goal`, or `None` if there is no run between them.
+///
+/// ```
+/// use stackwright::Limits;
+/// use stackwright::lang::toy::{self, Rules};
+/// use stackwright::semantics::{Config, reaches};
+///
+/// let limits = Limits::default();
+/// let term = |text| toy::parse(text, Rules::Arith, &limits).map(|term| Config::new(term, ()));
+/// let run = reaches(&Rules::Arith, &term("1 + 2 + 3")?, &term("6")?, &limits)?;
+/// assert_eq!(run.map(|steps| steps.len()), Some(2));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn reaches<R: Relation>(
     relation: &R,
     start: &Config<R>,

@@ -36,6 +36,10 @@ impl Parser<'_> {
                 return Err(error.with_help("write `a < b && b < c`, or bracket one comparison").into());
             }
             self.gauge.link()?;
+            if matches!(op, Op::And | Op::Or) {
+                // It compiles to a conditional, which takes twice the memory of an operator.
+                self.gauge.link()?;
+            }
             left = Expr::binary(op, left, right);
         }
         self.gauge.close(chain);

@@ -28,6 +28,19 @@ const LEXICON: Lexicon = Lexicon {
 };
 
 /// Reads a command or a single expression, and checks its types.
+///
+/// ```
+/// use stackwright::Limits;
+/// use stackwright::lang::imp;
+/// use stackwright::syntax::ParseError;
+///
+/// let limits = Limits::default();
+/// assert_eq!(imp::parse("X ::= APlus (AId X) (ANum 1)", &limits)?.to_string(), "X := X + 1");
+///
+/// let Err(ParseError::Invalid(mistake)) = imp::parse("1 + true", &limits) else { panic!() };
+/// assert_eq!((mistake.column(), mistake.span()), (5, 4..8));
+/// # Ok::<(), ParseError>(())
+/// ```
 pub fn parse(text: &str, limits: &Limits) -> Result<Program, ParseError> {
     let mut parser = Parser::new(text, limits)?;
     if parser.holds_command() {
