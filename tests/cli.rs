@@ -93,6 +93,8 @@ fn a_limit_is_named_with_its_value_and_its_flag() {
         ("check - --max-nodes 4", "1 + 2 + 3"),
         ("check - --max-nodes 5000", &"1 + ".repeat(1500)),
         ("check - --max-nodes 5000", &"true && ".repeat(750)),
+        ("run - --max-nodes 13", "repeat 1 do repeat 1 do skip end end"),
+        ("compile - --lang stack --max-nodes 13", "push 1 repeat end push 1 repeat end"),
         ("run - --max-bits 64", "X := 2; while true do X := X * X end"),
         ("run - --engine tree --max-bits 64", "18446744073709551615 + 1"),
         ("run - --machine sf --max-bits 8", "255 + 1"),

@@ -7,7 +7,7 @@ use clap::{ValueEnum, ValueHint};
 use stackwright::Module;
 use stackwright::lang::classic;
 
-use super::driver::Job;
+use super::driver::{Job, check_blocks};
 use super::report::{Answer, Report};
 use super::start::Machine;
 use super::{Context, input, output, start};
@@ -63,6 +63,7 @@ pub fn command(args: Args, context: &Context) -> Answer {
     let mut report = Report::done();
     let mut module = || {
         let (module, note) = job.driver().module(&job)?;
+        check_blocks(&module, &job.limits)?;
         report = Report::done().note(note);
         Ok::<_, Report>(module)
     };

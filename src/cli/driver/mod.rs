@@ -6,6 +6,7 @@ mod ml;
 mod stack;
 mod toy;
 
+pub use stack::check_blocks;
 use stackwright::lang::classic::{Instr, Machine};
 use stackwright::semantics::Derivation;
 use stackwright::syntax::ParseError;

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use stackwright::lang::classic::{Instr, Machine};
 use stackwright::lang::typed;
-use stackwright::{CallError, Host, Limits, Module, RunError, Store, Value, code};
+use stackwright::{CallError, Host, Limit, LimitError, Limits, Module, RunError, Store, Value, code};
 
 use super::{Driver, Job, Outcome, classic};
 use crate::cli::report::{Answer, Report};
@@ -93,6 +93,13 @@ pub fn stepper(job: &Job, module: &Module, inputs: &[Value]) -> Result<Box<dyn S
     Ok(Run::new(typed::Machine, start.map_err(|error| Report::error(error.to_string()))?))
 }
 
+/// The engines' form of a block takes as much memory as several nodes do.
+pub fn check_blocks(module: &Module, limits: &Limits) -> Result<(), LimitError> {
+    const NODES_PER_BLOCK: u64 = 7;
+    let code = module.functions().iter().filter_map(code::Function::code).flatten();
+    limits.check(Limit::Nodes, NODES_PER_BLOCK * code.filter(|instr| matches!(instr, code::Instr::End)).count() as u64)
+}
+
 pub fn run_main(
     module: &Module,
     inputs: &[Value],
@@ -100,6 +107,7 @@ pub fn run_main(
     engine: Engine,
     limits: &Limits,
 ) -> Result<Vec<Value>, Report> {
+    check_blocks(module, limits)?;
     let linked = module.link(&Host::new(), engine.into(), limits.clone());
     let linked = linked.map_err(|error| Report::error(format!("{error}; the command has no host functions")))?;
     linked.call(Module::MAIN, inputs, store).map_err(|error| match error {

@@ -37,7 +37,8 @@ impl Proc {
     pub const SCRATCH_SLOTS: usize = 2;
 
     pub fn allocate(draft: Draft) -> Proc {
-        let Draft { params, results, types, labels, code } = draft;
+        let Draft { params, results, types, labels, mut code } = draft;
+        code.shrink_to_fit();
         let mut lives = vec![Life { born: UNBORN, dies: 0, slot: 0, rewritten: false, released: false }; types.len()];
         for (slot, life) in (0..).zip(&mut lives[..params]) {
             (life.born, life.slot) = (0, slot);
@@ -145,6 +146,7 @@ impl Proc {
     }
 
     /// For a register that is written once, the last instruction that needs it.
+    #[cfg(any(feature = "jit", feature = "wasm"))]
     #[inline]
     pub fn last_use(&self, reg: Reg) -> Option<usize> {
         let life = self.lives[reg as usize];

@@ -158,7 +158,7 @@ impl Lowering<'_> {
         let (floor, the_loop) = self.open_loop(extent);
         self.branch(rounds, false, the_loop.exit);
         let counter = self.fresh(Type::Nat);
-        self.draft.code.extend([Ins::Copy { dst: counter, src: rounds.src }, Ins::Loop(the_loop.head), Ins::Tick]);
+        self.emit_all([Ins::Copy { dst: counter, src: rounds.src }, Ins::Loop(the_loop.head), Ins::Tick]);
         self.enter(extent, floor, State::Loop(the_loop, Stage::Counting(counter)));
     }
 
@@ -221,8 +221,8 @@ impl Lowering<'_> {
             State::FirstArm { otherwise, entered_with } => {
                 let first = self.reachable.then(|| (self.stack[floor..].to_vec(), self.draft.code.len()));
                 let end = self.label();
-                if let Some((entries, room)) = &first {
-                    self.draft.code.resize(room + entries.len(), Ins::Nop);
+                if let Some((entries, _)) = &first {
+                    self.emit_all(entries.iter().map(|_| Ins::Nop));
                     self.emit(Ins::Jump(end));
                 }
                 self.emit(Ins::Label(otherwise));
@@ -268,14 +268,14 @@ impl Lowering<'_> {
         let Loop { head, exit, ref carried } = the_loop;
         match stage {
             Stage::Test { rotated } if !self.reachable => {
-                self.draft.code.extend((!rotated).then_some(Ins::LoopEnd(head)));
+                self.emit_all((!rotated).then_some(Ins::LoopEnd(head)));
                 self.variables.note(&self.code[extent.middle..extent.end]);
                 return extent.end + 1;
             }
             _ if !self.reachable => {}
             Stage::Test { rotated } => {
                 self.end_test(carried, false, exit);
-                self.draft.code.extend(rotated.then_some(Ins::Loop(head)).into_iter().chain([Ins::Tick]));
+                self.emit_all(rotated.then_some(Ins::Loop(head)).into_iter().chain([Ins::Tick]));
                 self.enter(extent, floor, State::Loop(the_loop, Stage::Body { rotated }));
                 return extent.middle + 1;
             }
@@ -294,7 +294,7 @@ impl Lowering<'_> {
                 self.emit(Ins::CountDown { counter, target: head });
             }
         }
-        self.draft.code.extend([Ins::LoopEnd(head), Ins::Label(exit)]);
+        self.emit_all([Ins::LoopEnd(head), Ins::Label(exit)]);
         self.replace_above(floor, carried);
         self.reachable = true;
         extent.end + 1

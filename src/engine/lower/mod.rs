@@ -124,7 +124,15 @@ impl Lowering<'_> {
 
     #[inline]
     fn emit(&mut self, ins: Ins) {
+        // This is the largest thing in memory, and doubling it could take a program near the limits past 2 GiB.
+        if self.draft.code.len() == self.draft.code.capacity() {
+            self.draft.code.reserve_exact(self.draft.code.len() / 8 + self.code.len() / 8 + 16);
+        }
         self.draft.code.push(ins);
+    }
+
+    fn emit_all(&mut self, code: impl IntoIterator<Item = Ins>) {
+        code.into_iter().for_each(|ins| self.emit(ins));
     }
 
     #[inline]

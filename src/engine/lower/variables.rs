@@ -153,6 +153,7 @@ impl Lowering<'_> {
                 );
             }
         }
+        self.draft.code.reserve_exact(prologue.len());
         self.draft.code.splice(..0, prologue);
     }
 }
