@@ -119,6 +119,37 @@ fn a_limit_is_named_with_its_value_and_its_flag() {
 }
 
 #[test]
+fn a_machine_without_threads_hides_no_outcome() {
+    answers("explore - --machine typed", "X := 1 || X := 2", json!({"outcome_count": 2}));
+    let (_, _, notes) = run(&["trace", "-", "--machine", "typed"], "X := 1 || X := 2");
+    assert!(notes.contains("other outcomes may exist"), "{notes}");
+}
+
+#[test]
+fn errors_blame_the_right_thing() {
+    let teq = |ty| format!("[TiBConst _ true; TiBConst _ true; TiBinop _ (TEq {ty})]");
+    answers("run - --lang stack", teq("Bool"), json!({"stack": ["true"]}));
+    for (args, text, expected) in [
+        ("run - --lang stack", &*teq("Nat"), "expects the stack [nat, nat, ...]"),
+        (
+            "run -",
+            "(A := 1; B := 2) || skip; skip",
+            "`((A := 1; B := 2) || skip); skip` or `(A := 1; B := 2) || (skip; skip)`",
+        ),
+        (
+            "run -",
+            "A := 1; B := 2; skip || skip",
+            "`(A := 1; B := 2; skip) || skip` or `A := 1; B := 2; (skip || skip)`",
+        ),
+        ("check - --lang ml", "true andalso 3", "expected `bool`, found `int`"),
+        ("run - --lang ml --lazy --fuel 100", "rec x = x + 1", "--fuel"),
+    ] {
+        let message = &answers(args, text, json!({}))["message"];
+        assert!(message.as_str().unwrap().contains(expected), "{text}: {message}");
+    }
+}
+
+#[test]
 fn long_and_deep_programs_work() {
     let nested = |opener: &str, middle, closer: &str| opener.repeat(9000) + middle + &closer.repeat(9000);
     let sum = "1 + ".repeat(99_999) + "1";

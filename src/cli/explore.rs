@@ -49,5 +49,5 @@ pub fn command(args: Args, context: &Context) -> Answer {
     };
     let until = args.until.map(|test| input::expression("--until", test, Type::Bool, &context.limits)).transpose()?;
     let job = Job::new(args.input, args.start, context)?;
-    job.driver().stepper(&job)?.explore(format, args.full, until.as_ref(), context)
+    job.driver().explorer(&job)?.explore(format, args.full, until.as_ref(), context)
 }

@@ -46,7 +46,7 @@ pub struct Args {
     /// The starting stack, top first: naturals, true, false, or numbers such as -3i64 and 1.5
     #[arg(long, value_name = "3,4", allow_hyphen_values = true)]
     stack: Option<String>,
-    /// The machine that runs stack code [default: typed, or the one whose spelling is used]
+    /// The machine that runs stack code, or that Imp is compiled for [default: typed, or the one whose spelling is used]
     #[arg(long)]
     pub machine: Option<Machine>,
     /// The rule set for toy terms [default: combined]

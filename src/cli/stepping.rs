@@ -46,6 +46,10 @@ impl<R: Relation> Run<R> {
         Box::new(Run { relation, start, coq: None, store: None, names: BTreeSet::new(), note: None })
     }
 
+    pub fn noting(self, note: Option<&'static str>) -> Box<Self> {
+        Box::new(Run { note, ..self })
+    }
+
     fn steps<'a>(&'a self, seed: Option<u64>, limits: &'a Limits) -> Trace<'a, R> {
         seed.into_iter().fold(Trace::new(&self.relation, self.start.clone(), limits), Trace::seeded)
     }
@@ -74,9 +78,9 @@ impl<R: Certifiable> Run<R> {
 }
 
 impl Run<imp::Commands> {
-    pub fn of_command(cmd: imp::Cmd, store: Store, note: Option<&'static str>) -> Box<Self> {
+    pub fn of_command(cmd: imp::Cmd, store: Store) -> Box<Self> {
         let (names, run) = (cmd.names(), Run::certifiable(imp::Commands, Config::new(cmd, store)));
-        Box::new(Run { store: Some(Config::state), names, note, ..*run })
+        Box::new(Run { store: Some(Config::state), names, ..*run })
     }
 }
 
@@ -96,7 +100,7 @@ impl<R: Relation + Copy + 'static> Stepper for Run<R> {
     fn explore(&self, format: GraphFormat, full: bool, until: Option<&Expr>, context: &Context) -> Answer {
         let limits = &context.limits;
         if until.is_some() && self.store.is_none() {
-            return Err(Report::error("--until tests a final store, so it needs an Imp command"));
+            return Err(Report::error("--until tests a final store, so it needs an Imp command and no --machine"));
         }
         let passes = until.zip(self.store).map(|(test, store)| {
             move |end: &Config<R>| match imp::interp(test, store(end), limits) {

@@ -28,6 +28,7 @@ impl<In: Stack, Out: Stack> TProg<In, Out> {
     pub fn parse(text: &str, limits: &Limits) -> Result<Self, ParseError> {
         let listing = code::parse(text, limits)?;
         listing.refuse_functions("a lone program has no functions; verify this text as a module")?;
+        listing.check_named_types(&In::types())?;
         Ok(TProg::verify(listing.code()).map_err(|error| listing.locate(&error))?)
     }
 

@@ -46,16 +46,19 @@ impl Driver for Imp {
 
     fn stepper(&self, job: &Job) -> Result<Box<dyn Stepper>, Report> {
         match job.flags.machine.map(start::Machine::classic) {
-            Some(Some(machine)) => return classic::stepper(job, machine, self.classic_code(job, machine)?),
-            Some(None) => return stack::stepper(job, &self.module(job)?.0, &[]),
-            None => {}
+            Some(Some(machine)) => classic::stepper(job, machine, self.classic_code(job, machine)?),
+            Some(None) => self.module(job).and_then(|(module, note)| stack::stepper(job, &module, &[], note)),
+            None => job.parse(imp::parse).map(|program| small_steps(job, program)),
         }
-        let (program, store) = (job.parse(imp::parse)?, job.store.clone());
-        let note = schedule_note(job, &program);
-        Ok(match program {
-            Program::Expr(expr) => Run::certifiable(Expressions, Config::new(expr, store)),
-            Program::Cmd(cmd) => Run::of_command(cmd, store, note),
-        })
+    }
+
+    fn explorer(&self, job: &Job) -> Result<Box<dyn Stepper>, Report> {
+        // Compiled code has no threads, so it would have just one of their outcomes.
+        let threads = job.flags.machine.map(|_| job.parse(imp::parse)).transpose()?;
+        match threads.filter(|program| schedule_note(job, program).is_some()) {
+            Some(program) => Ok(small_steps(job, program)),
+            None => self.stepper(job),
+        }
     }
 
     fn module(&self, job: &Job) -> Result<(Module, Option<&'static str>), Report> {
@@ -71,8 +74,18 @@ impl Driver for Imp {
     fn classic_code(&self, job: &Job, machine: Machine) -> Result<Vec<Instr>, Report> {
         match job.parse(imp::parse)? {
             Program::Expr(expr) => machine.compile(&expr).map_err(|error| Report::error(error.to_string())),
-            Program::Cmd(_) => Err(Report::error(format!("the `{machine}` machine has no commands, only expressions"))),
+            Program::Cmd(_) => {
+                Err(Report::error(format!("the `{machine}` machine has only expressions; commands run on `typed`")))
+            }
         }
+    }
+}
+
+fn small_steps(job: &Job, program: Program) -> Box<dyn Stepper> {
+    let (note, store) = (schedule_note(job, &program), job.store.clone());
+    match program {
+        Program::Expr(expr) => Run::certifiable(Expressions, Config::new(expr, store)),
+        Program::Cmd(cmd) => Run::of_command(cmd, store).noting(note),
     }
 }
 

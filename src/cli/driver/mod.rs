@@ -51,7 +51,21 @@ impl Job {
     }
 
     pub fn parse<'j, T>(&'j self, parser: impl FnOnce(&'j str, &Limits) -> Result<T, ParseError>) -> Result<T, Report> {
-        self.source.parse(&self.limits, parser)
+        self.source.parse(&self.limits, parser).map_err(|report| report.note(self.language_hint()))
+    }
+
+    /// For text that is not Imp, when a flag belongs to another language.
+    fn language_hint(&self) -> Option<&'static str> {
+        match (self.source.lang, &self.flags) {
+            (Lang::Imp, start::Args { lazy: true, .. }) => Some("this was read as Imp; for ML, add --lang ml"),
+            (Lang::Imp, start::Args { rules: Some(_), .. }) => {
+                Some("this was read as Imp; for a toy term, add --lang tm")
+            }
+            (Lang::Imp, start::Args { machine: Some(_), .. }) => {
+                Some("this was read as Imp; for stack code, add --lang stack")
+            }
+            _ => None,
+        }
     }
 }
 
@@ -83,6 +97,11 @@ pub trait Driver {
     fn check(&self, job: &Job) -> Answer;
 
     fn stepper(&self, job: &Job) -> Result<Box<dyn Stepper>, Report>;
+
+    /// The relation that has every outcome of the program.
+    fn explorer(&self, job: &Job) -> Result<Box<dyn Stepper>, Report> {
+        self.stepper(job)
+    }
 
     fn big_step(&self, _: &Job) -> Result<Derivation, Report> {
         Err(Report::error("--big-step is for toy sums; add --lang tm"))

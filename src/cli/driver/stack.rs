@@ -41,7 +41,7 @@ impl Driver for Stack {
 
     fn stepper(&self, job: &Job) -> Result<Box<dyn Stepper>, Report> {
         match read(job)? {
-            Code::Typed(module) => stepper(job, &module, &job.stack),
+            Code::Typed(module) => stepper(job, &module, &job.stack, None),
             Code::Classic(machine, code) => classic::stepper(job, machine, code),
         }
     }
@@ -88,9 +88,14 @@ fn outcome(stack: Vec<Value>, store: Store) -> Outcome {
     Outcome { stack: Some(stack), store: Some(store).filter(|store| store.iter().len() > 0), ..Outcome::default() }
 }
 
-pub fn stepper(job: &Job, module: &Module, inputs: &[Value]) -> Result<Box<dyn Stepper>, Report> {
+pub fn stepper(
+    job: &Job,
+    module: &Module,
+    inputs: &[Value],
+    note: Option<&'static str>,
+) -> Result<Box<dyn Stepper>, Report> {
     let start = typed::Machine::start(module, inputs, job.store.clone());
-    Ok(Run::new(typed::Machine, start.map_err(|error| Report::error(error.to_string()))?))
+    Ok(Run::new(typed::Machine, start.map_err(|error| Report::error(error.to_string()))?).noting(note))
 }
 
 /// The engines' form of a block takes as much memory as several nodes do.

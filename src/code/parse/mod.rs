@@ -28,7 +28,14 @@ const LEXICON: Lexicon = Lexicon {
 /// ```
 pub fn parse<'t>(text: &'t str, limits: &Limits) -> Result<Listing<'t>, ParseError> {
     let cursor = Cursor::new(text, &LEXICON, limits)?;
-    let mut parser = Parser { cursor, instructions: 0, book: None, labels: HashMap::default(), callees: Vec::new() };
+    let mut parser = Parser {
+        cursor,
+        instructions: 0,
+        book: None,
+        named_type: None,
+        labels: HashMap::default(),
+        callees: Vec::new(),
+    };
     let (mut main, mut functions) = (Body::default(), Vec::new());
     if parser.at_book_list() {
         parser.book_list(&mut main)?;
@@ -63,6 +70,8 @@ struct Body {
     locals: Vec<Type>,
     local_indexes: HashMap<Name, usize>,
     open_blocks: usize,
+    /// The position of each `equal` that was spelt `TEq Nat` or `TEq Bool`, with that type.
+    named_types: Vec<(usize, Type)>,
 }
 
 #[derive(Clone, Debug)]
@@ -82,6 +91,7 @@ impl Listing<'_> {
     /// Verifies the text. The code outside functions becomes `main`, which starts on `inputs`, top first.
     /// A text with no such code may instead define `main` as a function.
     pub fn verify(mut self, inputs: &[Type]) -> Result<Module, Diagnostic> {
+        self.check_named_types(inputs)?;
         let plain = |declared: &mut Declared| {
             let (name, signature) = (declared.name.clone(), declared.signature.clone());
             match &mut declared.body {
@@ -136,6 +146,8 @@ struct Parser<'t> {
     cursor: Cursor<'t>,
     instructions: u64,
     book: Option<Book>,
+    /// The type that the instruction being read names.
+    named_type: Option<Type>,
     labels: HashMap<Name, u64>,
     /// The name in each `call`. Until the end, when all functions are known, `Instr::Call` holds an index into this.
     callees: Vec<(Name, Span)>,
@@ -188,6 +200,7 @@ impl Parser<'_> {
         }
         self.instructions += 1;
         self.cursor.limits().check(Limit::Nodes, self.instructions)?;
+        body.named_types.extend(self.named_type.take().map(|ty| (body.code.len(), ty)));
         body.code.push(instr);
         body.spans.push(start.to(self.cursor.last()));
         Ok(())

@@ -27,13 +27,8 @@ impl Parser<'_> {
                 break;
             }
             let next = self.command()?;
-            if let Some(first) = earlier.last().filter(|_| joiner != token.text) {
-                let [a, b, c] = [&**first, &last, &next].map(excerpt);
-                let [one, other] = [joiner, token.text].map(|symbol| if symbol == ";" { "; " } else { " || " });
-                let message = format!(
-                    "`;` and `||` need brackets when mixed: write `({a}{one}{b}){other}{c}` or `{a}{one}({b}{other}{c})`"
-                );
-                return Err(self.cursor.error(token.span, message).into());
+            if !earlier.is_empty() && joiner != token.text {
+                return Err(self.cursor.error(token.span, both_readings(&earlier, joiner, &last, &next)).into());
             }
             joiner = token.text;
             self.gauge.link()?;
@@ -120,6 +115,21 @@ impl Parser<'_> {
     fn unclosed(&self, closer: &str) -> ParseError {
         self.cursor.expected(format_args!("`;` or `{closer}`")).into()
     }
+}
+
+/// The error for `earlier` and `last`, joined by `joiner`, and then `next` after the other symbol.
+fn both_readings(earlier: &[Node<Cmd>], joiner: &str, last: &Cmd, next: &Cmd) -> String {
+    let operand = |cmd: &Cmd| match cmd {
+        Cmd::Seq(..) => format!("({})", excerpt(cmd)),
+        _ => excerpt(cmd).to_string(),
+    };
+    let [one, other] = if joiner == ";" { ["; ", " || "] } else { [" || ", "; "] };
+    let a = match earlier {
+        [first, _, _, .., previous] => [operand(first), "...".into(), operand(previous)].join(one),
+        _ => earlier.iter().map(|cmd| operand(cmd)).collect::<Vec<_>>().join(one),
+    };
+    let [b, c] = [last, next].map(operand);
+    format!("`;` and `||` need brackets when mixed: write `({a}{one}{b}){other}{c}` or `{a}{one}({b}{other}{c})`")
 }
 
 /// Whether a `;` just before `cursor` is a trailing one.

@@ -7,7 +7,7 @@ mod command;
 mod constructor;
 mod expression;
 
-use super::ast::{Cmd, Expr, Program};
+use super::ast::{Cmd, Expr, Op, Program};
 use crate::base::grow;
 use crate::lang::gauge::Gauge;
 use crate::syntax::{Cursor, Kind, Lexicon, ParseError, Span};
@@ -84,6 +84,9 @@ impl<'t> Parser<'t> {
         // A trailing `;` is as harmless here as after a command.
         if self.cursor.at(";") && self.cursor.ahead().at_end() {
             self.cursor.advance();
+        } else if self.cursor.at(";") && matches!(expr, Expr::Binary(Op::Equal, ..)) {
+            let error = self.cursor.expected("an operator or the end of the input");
+            return Err(error.with_help("`=` compares; to assign, write `:=`").into());
         }
         self.end("an operator or the end of the input").map(|()| expr)
     }

@@ -113,7 +113,11 @@ impl Checker<'_> {
         let (result, mut arms) = (self.unknown(whole.span()), vec![whole]);
         while let Some(arm) = arms.pop() {
             match &**arm {
-                Term::If(test, yes, no) => self.expect(self.bool, test).map(|_| arms.extend([no, yes]))?,
+                Term::If(test, yes, no) => {
+                    self.expect(self.bool, test)?;
+                    // The `false` of an `andalso` has the place of the operand, which is the one to blame.
+                    arms.extend(if no.span() == yes.span() { [yes, no] } else { [no, yes] });
+                }
                 _ => self.expect(result, arm).map(drop)?,
             }
         }

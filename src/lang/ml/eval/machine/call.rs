@@ -155,8 +155,9 @@ impl Machine<'_> {
     /// A thunk needs its own value, so it would recurse past any limit.
     #[cold]
     fn endless(&self) -> Box<Halt> {
-        let most = self.limits.get(Limit::MlCalls).min(Limits::UNLIMITED - 1);
-        let passed = Limits::none().with(Limit::MlCalls, most).check(Limit::MlCalls, most + 1);
+        let first = std::cmp::min_by_key(Limit::MlCalls, Limit::Fuel, |&limit| self.limits.get(limit));
+        let most = self.limits.get(first).min(Limits::UNLIMITED - 1);
+        let passed = Limits::none().with(first, most).check(first, most + 1);
         passed.expect_err("one more than a limit is past it").into()
     }
 
