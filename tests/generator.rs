@@ -232,6 +232,15 @@ fn endless_recursion_with_huge_frames_stops_before_memory_does() {
 }
 
 #[test]
+fn a_loop_with_more_variables_than_registers_outgrows_a_word() {
+    // Each round doubles V0 by way of all the others.
+    let chain: String = (1..30).map(|n| format!("load V{} store V{n} ", n - 1)).collect();
+    let code = format!("push 1 store V0 repeat {chain} load V29 load V3 plus store V0 end load V0");
+    gives(&code, &[40], "1099511627776");
+    gives(&code, &[70], "1180591620717411303424");
+}
+
+#[test]
 fn a_hot_loop_runs_inside_thousands_of_others() {
     let (open, close) = ("push 1 repeat ".repeat(3_000), "end ".repeat(3_000));
     let module = text(&format!("{open} dup repeat push 2 plus end {close}"), &[Type::Nat]);

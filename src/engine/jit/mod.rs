@@ -6,6 +6,7 @@
 #![allow(unsafe_code)]
 
 mod arithmetic;
+mod crowding;
 mod translate;
 
 use std::sync::{Mutex, OnceLock};

@@ -11,7 +11,7 @@ use cranelift_jit::JITModule;
 use cranelift_module::{FuncId, Module};
 use foldhash::HashMap;
 
-use super::{Shared, arithmetic};
+use super::{Shared, arithmetic, crowding};
 use crate::Type;
 use crate::engine::ir::{Ins, Label, Operation, Proc, Program, Reg, Src};
 use crate::engine::unit::{Piece, Site, Unit};
@@ -84,6 +84,7 @@ struct Translator<'a, 't, 'f> {
 enum Home {
     Value(Value),
     Variable(Variable),
+    Frame,
 }
 
 /// A block that leaves the unit.
@@ -112,7 +113,9 @@ impl<'a, 't, 'f> Translator<'a, 't, 'f> {
         budget: usize,
     ) -> Self {
         let (proc, pc) = (&around.program.procs[piece.proc], piece.range.start);
-        let (homes, unstored, blocks, exits) = Default::default();
+        let crowded = crowding::crowded_out(proc, &proc.code[piece.range.clone()]);
+        let homes = crowded.into_iter().map(|reg| (reg, Home::Frame)).collect();
+        let (unstored, blocks, exits) = Default::default();
         Translator { builder, around, piece, proc, at, budget, pc, homes, unstored, blocks, exits, filled: false }
     }
 
@@ -221,6 +224,7 @@ impl<'a, 't, 'f> Translator<'a, 't, 'f> {
             Src::Reg(reg) => match self.homes[&reg] {
                 Home::Value(value) => value,
                 Home::Variable(variable) => self.builder.use_var(variable),
+                Home::Frame => self.load(ty, self.at.frame, self.proc.slot(reg)),
             },
         }
     }
