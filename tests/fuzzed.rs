@@ -1,4 +1,4 @@
-//! The fuzz targets, on the examples and on every input with which a fuzzer has found a fault.
+//! The fuzz targets, on the examples and on the inputs kept from fuzzing.
 //!
 //! A file in `tests/fuzzed` has its target's name as its extension.
 
