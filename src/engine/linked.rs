@@ -17,7 +17,7 @@ pub enum Engine {
     /// Starts on the VM, and compiles a loop or function to native code once it has run long enough to pay for that.
     #[default]
     Auto,
-    /// Native code from the first run, except for a function too large to compile quickly, where it acts as `Auto`.
+    /// Native code from the first run, except in a program too large to compile quickly, where it acts as `Auto`.
     Jit,
     /// The portable register VM.
     Vm,

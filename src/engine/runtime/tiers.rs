@@ -20,6 +20,9 @@ const WARM_UP_SLICE: u64 = 1 << 12;
 /// memory set aside beforehand, and no recursion can overflow the machine's stack.
 const MOST_FRAMES: usize = 1 << 10;
 const MOST_WORDS: usize = 1 << 16;
+/// `Jit` is `Auto` with this much heat in hand: enough to compile any ordinary program at once, but not a million loops.
+#[cfg(feature = "jit")]
+const JIT_HEAD_START: u64 = 200_000_000;
 
 pub(super) struct Tiers {
     /// `Vm`, `Jit` or `Auto`; `None` if the limit on bits is under a word, which only the exact interpreter checks.
@@ -39,7 +42,7 @@ struct Compiled {
     most_frames: usize,
     vm: OnceLock<vm::Code>,
     #[cfg(feature = "jit")]
-    native: OnceLock<Option<jit::Code>>,
+    native: OnceLock<Option<Box<jit::Code>>>,
 }
 
 impl Tiers {
@@ -50,7 +53,7 @@ impl Tiers {
             metered: limits.get(Limit::Fuel) != Limits::UNLIMITED || limits.is_interruptible(),
             units: program.procs.iter().map(|proc| (0..=proc.labels()).map(|_| OnceLock::new()).collect()).collect(),
             #[cfg(feature = "jit")]
-            heat: AtomicU64::new(0),
+            heat: AtomicU64::new(if engine == Engine::Jit { JIT_HEAD_START } else { 0 }),
         }
     }
 
@@ -77,11 +80,11 @@ impl Tiers {
     fn native<'c>(&self, compiled: &'c Compiled, program: &Program) -> Option<&'c jit::Code> {
         const ROUNDS_TO_START: u64 = 30_000;
         const ROUNDS_PER_INSTRUCTION: u64 = 1_000;
-        if compiled.native.get().is_none() && self.engine == Some(Engine::Auto) {
+        if compiled.native.get().is_none() {
             let cost = ROUNDS_TO_START + ROUNDS_PER_INSTRUCTION * compiled.size as u64;
             self.heat.fetch_update(Relaxed, Relaxed, |heat| heat.checked_sub(cost)).ok()?;
         }
-        compiled.native.get_or_init(|| jit::Code::new(program, &compiled.unit, self.metered)).as_ref()
+        compiled.native.get_or_init(|| jit::Code::new(program, &compiled.unit, self.metered).map(Box::new)).as_deref()
     }
 }
 
@@ -182,6 +185,32 @@ impl<'a> Run<'a> {
             if entry > entries.start {
                 self.suspend();
             }
+        }
+    }
+}
+
+#[cfg(all(test, feature = "jit"))]
+mod tests {
+    use super::super::Runtime;
+    use crate::{Engine, Host, Limits, code};
+
+    /// Results cannot show which engine ran, so without this every test would pass on the VM alone.
+    #[test]
+    fn native_code_is_made_when_asked_for_or_when_it_pays() {
+        for (engine, rounds, expected) in [
+            (Engine::Jit, 1, true),
+            (Engine::Auto, 100, false),
+            (Engine::Auto, 200_000, true),
+            (Engine::Vm, 200_000, false),
+        ] {
+            let (text, limits) = (format!("push {rounds} repeat load X push 1 plus store X end"), Limits::default());
+            let module = code::parse(&text, &limits).unwrap().verify(&[]).unwrap();
+            let (program, imports) = (crate::engine::compile(&module, &limits), Host::new().resolve(&module).unwrap());
+            let runtime = Runtime::new(program, imports, engine, limits);
+            runtime.run(0, None, |_| (), |_| ()).unwrap();
+            let mut units = runtime.tiers.units[0].iter().filter_map(|unit| unit.get());
+            let is_native = units.any(|unit| matches!(unit.native.get(), Some(Some(_))));
+            assert_eq!(is_native, expected && Engine::has_jit(), "{engine:?} on {rounds} rounds");
         }
     }
 }
