@@ -32,12 +32,14 @@ pub enum Limit {
     Nodes,
     /// Bytes of terms, states and rules that one trace, search or transformation prints.
     Output,
+    /// Bytes that the values of one run occupy.
+    Memory,
 }
 
 impl Limit {
-    const ALL: [Limit; 11] = {
+    const ALL: [Limit; 12] = {
         use Limit::*;
-        [Input, Depth, Bits, Steps, Fuel, Calls, MlCalls, States, Outcomes, Nodes, Output]
+        [Input, Depth, Bits, Steps, Fuel, Calls, MlCalls, States, Outcomes, Nodes, Output, Memory]
     };
 
     /// The default, what is counted, and the flag.
@@ -54,6 +56,7 @@ impl Limit {
             Limit::Outcomes => (100, "outcomes", "--max-outcomes"),
             Limit::Nodes => (10_000_000, "nodes", "--max-nodes"),
             Limit::Output => (256 << 20, "bytes of output", "--max-output"),
+            Limit::Memory => (4 << 30, "bytes of memory", "--max-memory"),
         }
     }
 

@@ -26,6 +26,8 @@ pub struct Args {
     max_nodes: Option<u64>,
     #[arg(long, global = true, value_name = "N", help = help("Bytes that trace, explore and transform print", Limit::Output))]
     max_output: Option<u64>,
+    #[arg(long, global = true, value_name = "N", help = help("Bytes that the values of a run occupy", Limit::Memory))]
+    max_memory: Option<u64>,
 }
 
 fn help(what: &str, limit: Limit) -> String {
@@ -47,6 +49,7 @@ impl Args {
             (Limit::Outcomes, self.max_outcomes),
             (Limit::Nodes, self.max_nodes),
             (Limit::Output, self.max_output),
+            (Limit::Memory, self.max_memory),
         ];
         given
             .into_iter()

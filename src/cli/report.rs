@@ -17,17 +17,19 @@ pub enum Status {
     None,
     Error,
     Limit,
+    #[allow(dead_code)]
+    Failed,
 }
 
 impl Status {
     pub fn name(self) -> &'static str {
-        ["done", "stuck", "underflow", "refuted", "none", "error", "limit"][self as usize]
+        ["done", "stuck", "underflow", "refuted", "none", "error", "limit", "failed"][self as usize]
     }
 
     pub fn exit_code(self) -> u8 {
         match self {
             Status::Done => 0,
-            Status::Stuck | Status::Underflow | Status::Refuted | Status::None => 1,
+            Status::Stuck | Status::Underflow | Status::Refuted | Status::None | Status::Failed => 1,
             Status::Error => 2,
             Status::Limit => 3,
         }
