@@ -115,3 +115,16 @@ fn a_graph_that_is_too_large_to_draw_gives_its_paths() {
     assert!(page["summary"].as_str().unwrap().contains("too large to draw"));
     assert_eq!(page["runs"].as_array().unwrap().len(), 5);
 }
+
+#[test]
+fn a_chain_of_diamonds_is_laid_out_with_no_two_states_in_one_place() {
+    let limits = Limits::default();
+    let mut found = Search::new(&Commands, start("repeat 30 do par X := 1 with Y := 1 end end"), &limits).run();
+    let page = data(&written(|out| Renderer::new().exploration(&mut found, GraphFormat::Html, out)).0);
+    let explored = data(&explore("repeat 30 do par X := 1 with Y := 1 end end", GraphFormat::Html));
+    for page in [page, explored] {
+        let nodes = page["graph"]["nodes"].as_array().unwrap();
+        let places = std::collections::HashSet::<_>::from_iter(nodes.iter().map(|node| node["at"].to_string()));
+        assert!(nodes.len() > 30 && places.len() == nodes.len());
+    }
+}

@@ -13,13 +13,16 @@ use crate::semantics::{Config, Exploration, Relation, State, View};
 pub(super) struct Answer {
     pub value: Option<String>,
     pub view: View,
+    /// Whether the run ended, at a value.
+    pub is_final: bool,
 }
 
 impl Answer {
     /// The result at `config`, whose store shows each of `names`. Only a finished run has a value.
     pub(super) fn at<R: Relation>(relation: &R, config: &Config<R>, finished: bool, names: &BTreeSet<Name>) -> Answer {
-        let value = finished.then(|| relation.result(config.term())).flatten();
-        Answer { value, view: config.state().view() }.showing(names)
+        let is_final = finished && relation.is_value(config.term());
+        let value = is_final.then(|| relation.result(config.term())).flatten();
+        Answer { value, view: config.state().view(), is_final }.showing(names)
     }
 
     /// The listed outcomes of a search with their indices, in the order of their numbers.

@@ -48,6 +48,8 @@ pub(super) struct Frame {
     /// The state afterwards, if the step wrote it.
     pub view: Option<View>,
     pub tree: Vec<Judgement>,
+    /// Whether another step was possible.
+    pub had_choice: bool,
 }
 
 impl Frame {
@@ -55,8 +57,15 @@ impl Frame {
         let (rules, after) = (step.derivation().rules(), budget.print(step.config().term())?);
         budget.rules(&rules)?;
         let (conclusion, levels) = step.derivation().inferences().split_first().expect("a step has a rule");
-        let mut frame =
-            Frame { rules, before: before.to_owned(), mark: 0..before.len(), after, view: None, tree: Vec::new() };
+        let mut frame = Frame {
+            rules,
+            before: before.to_owned(),
+            mark: 0..before.len(),
+            after,
+            view: None,
+            tree: Vec::new(),
+            had_choice: false,
+        };
         if detail >= Detail::StateAndMark {
             frame.view = step.writes.then(|| budget.view(step.config().state())).transpose()?;
             frame.mark = match (&step.focus, levels.last()) {
@@ -93,6 +102,8 @@ pub(super) struct Frames<'a, R: Relation> {
     /// The state at the start.
     pub first_view: View,
     taken: u64,
+    /// The first step that had an alternative, and how many had.
+    choices: Option<(u64, u64)>,
     cut: Option<String>,
 }
 
@@ -104,6 +115,8 @@ pub(super) struct End {
     /// The part of `term` that is stuck.
     pub mark: Range<usize>,
     pub answer: Answer,
+    /// That other runs exist, if they do.
+    pub note: Option<String>,
 }
 
 impl<'a, R: Relation> Frames<'a, R> {
@@ -112,7 +125,7 @@ impl<'a, R: Relation> Frames<'a, R> {
             budget.print(trace.config().term()).and_then(|term| Ok((term, budget.view(trace.config().state())?)));
         let cut = start.as_ref().err().cloned();
         let (term, first_view) = start.unwrap_or_default();
-        Frames { trace, budget, names, term, first_view, taken: 0, cut }
+        Frames { trace, budget, names, term, first_view, taken: 0, choices: None, cut }
     }
 
     pub fn next(&mut self, detail: Detail) -> Option<Frame> {
@@ -129,7 +142,11 @@ impl<'a, R: Relation> Frames<'a, R> {
         let frame = frame.map_err(|why| self.cut = Some(why)).ok()?;
         self.term.clone_from(&frame.after);
         self.taken += 1;
-        Some(frame)
+        let had_choice = self.trace.had_choice();
+        if had_choice {
+            self.choices.get_or_insert((self.taken, 0)).1 += 1;
+        }
+        Some(Frame { had_choice, ..frame })
     }
 
     pub fn end(self) -> End {
@@ -147,7 +164,11 @@ impl<'a, R: Relation> Frames<'a, R> {
                 (status, answer)
             }
         };
-        End { status, steps: self.taken, term: self.term, mark, answer }
+        let note = self.choices.filter(|_| !self.trace.is_replay()).map(|(first, all)| {
+            let later = if all > 1 { format!(" and at {}", count(all - 1, "later one")) } else { String::new() };
+            format!("another step was possible at step {first}{later}; `explore` follows every choice")
+        });
+        End { status, steps: self.taken, term: self.term, mark, answer, note }
     }
 }
 
@@ -163,11 +184,13 @@ impl End {
     /// How the run ended, in a sentence.
     pub fn summary(&self) -> String {
         let steps = count(self.steps, "step");
-        match &self.status {
+        let ending = match &self.status {
             Status::Stuck(why) | Status::Underflow(why) => format!("after {steps}, {why}"),
             Status::Limit(why) => format!("stopped after {steps}: {why}"),
-            Status::Done | Status::NotFound => format!("done in {steps}: {}", self.answer),
-        }
+            _ if self.answer.is_final => format!("done in {steps}: {}", self.answer),
+            _ => format!("reached in {steps}"),
+        };
+        self.note.iter().fold(ending, |ending, note| format!("{ending} ({note})"))
     }
 }
 

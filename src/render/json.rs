@@ -21,6 +21,9 @@ pub(super) fn trace<R: Relation>(mut frames: Frames<'_, R>, out: &mut dyn Write)
                 step["types"] = types.into();
             }
         }
+        if frame.had_choice {
+            step["choice"] = true.into();
+        }
         steps.push(step.to_string())?;
     }
     let end = frames.end();
@@ -28,6 +31,7 @@ pub(super) fn trace<R: Relation>(mut frames: Frames<'_, R>, out: &mut dyn Write)
     if end.answer.value.is_some() && !end.answer.view.is_empty() {
         fields.insert("store".into(), store_json(&end.answer.view));
     }
+    fields.extend(end.note.map(|note| ("note".into(), note.into())));
     steps.close(fields, &end.status).map(|()| end.status)
 }
 
@@ -49,10 +53,10 @@ pub(super) fn exploration<R: Relation>(
     for (index, answer) in Answer::of_outcomes(found, &renderer.names) {
         let mut fields = answer.fields();
         let outcome = &found.outcomes()[index];
-        if let Some(stuck) = outcome.stuck() {
-            let term = budget.print(outcome.config().term()).ok();
-            fields.extend([("term".into(), term.into()), ("stuck".into(), stuck.to_string().into())]);
+        if !answer.is_final {
+            fields.insert("term".into(), budget.print(outcome.config().term()).ok().into());
         }
+        fields.extend(outcome.stuck().map(|stuck| ("stuck".into(), stuck.to_string().into())));
         let path = path(found, index, &budget).unwrap_or_else(|why| {
             cut = Some(why);
             "null".into()
@@ -61,7 +65,7 @@ pub(super) fn exploration<R: Relation>(
     }
     let status = Status::of_search(found, cut);
     let counts = [("outcome_count", json!(found.outcome_count())), ("states", json!(found.states()))];
-    let fields = counts.into_iter().chain([("diverges", json!(found.diverges()))]);
+    let fields = counts.into_iter().chain([("merged", json!(found.is_merged)), ("diverges", json!(found.diverges()))]);
     list.close(fields.map(|(key, value)| (key.to_owned(), value)).collect(), &status).map(|()| status)
 }
 

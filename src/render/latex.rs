@@ -66,6 +66,11 @@ pub(super) fn derivation(tree: &[Judgement], status: &Status, out: &mut dyn Writ
     writeln!(out, "\\texttt{{{}}}\n\\end{{document}}", escape(status.message().unwrap_or_default()))
 }
 
+/// A document that has only a sentence in it.
+pub(super) fn notice(text: &str, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "{PREAMBLE}\\texttt{{{}}}\n\\end{{document}}", escape(text))
+}
+
 struct Document<'o> {
     out: &'o mut dyn Write,
     /// How many derivations have been set apart.

@@ -67,6 +67,8 @@ pub enum GraphFormat {
     Html,
     /// The graph, for Graphviz.
     Dot,
+    /// The run to the first outcome, as a document of inference trees.
+    Latex,
 }
 
 /// How what was rendered ended. The output says so too.
@@ -79,7 +81,7 @@ pub enum Status {
     Stuck(String),
     /// The run has no result, because CPDT's machine ran out of operands.
     Underflow(String),
-    /// No outcome passed the search's test.
+    /// No outcome passed the search's test, or no run reached its term.
     NotFound,
     /// The run, the search or the output was cut short, for this reason.
     Limit(String),
@@ -102,7 +104,7 @@ impl Status {
         match self {
             Status::Done => None,
             Status::Stuck(why) | Status::Underflow(why) | Status::Limit(why) => Some(why),
-            Status::NotFound => Some("no outcome passes the test"),
+            Status::NotFound => Some("no run reaches what was asked for"),
         }
     }
 
@@ -112,7 +114,7 @@ impl Status {
 
     /// `cut` is why the output was cut short, if it was.
     fn of_search<R: Relation>(found: &Exploration<'_, R>, cut: Option<String>) -> Status {
-        let stuck = found.outcomes().iter().find_map(|outcome| outcome.stuck());
+        let stuck = found.outcomes().iter().find_map(|outcome| outcome.stuck()).filter(|_| !found.had_goal());
         match (found.limit().map(ToString::to_string).or(cut), stuck) {
             (Some(why), _) => Status::Limit(why),
             (None, Some(stuck)) => Status::of_stuck(stuck),
@@ -225,7 +227,38 @@ impl Renderer {
             GraphFormat::Json => json::exploration(self, found, out),
             GraphFormat::Html => html::exploration(self, found, out),
             GraphFormat::Dot => dot::exploration(self, found, out),
+            GraphFormat::Latex => {
+                self.first_run(found, out, |run, out| self.trace(run, TraceFormat::Latex, out), latex::notice)
+            }
         }
+    }
+
+    /// Writes a Coq file that proves every step of the run to the first outcome of a search.
+    pub fn exploration_coq<R: Certifiable>(
+        &self,
+        found: &mut Exploration<'_, R>,
+        out: &mut dyn Write,
+    ) -> io::Result<Status> {
+        self.first_run(found, out, |run, out| self.coq(run, out), coq::notice)
+    }
+
+    /// Writes the run to the first outcome, or else a notice of why there is none.
+    fn first_run<'a, R: Relation>(
+        &self,
+        found: &mut Exploration<'a, R>,
+        out: &mut dyn Write,
+        write: impl FnOnce(Trace<'a, R>, &mut dyn Write) -> io::Result<Status>,
+        notice: fn(&str, &mut dyn Write) -> io::Result<()>,
+    ) -> io::Result<Status> {
+        let cut = match (!found.outcomes().is_empty()).then(|| paths::replay(found, 0, &self.budget())) {
+            None => notice(&paths::summary(found), out).map(|()| None)?,
+            Some(Err(why)) => notice(&why, out).map(|()| Some(why))?,
+            Some(Ok(run)) => match write(run, out)? {
+                Status::Limit(why) => Some(why),
+                _ => None,
+            },
+        };
+        Ok(Status::of_search(found, cut))
     }
 
     fn budget(&self) -> Budget {

@@ -3,20 +3,31 @@
 use super::budget::Bounded;
 use super::frames::count;
 use super::{Answer, Budget};
-use crate::semantics::{Ending, Exploration, Outcome, Relation, Trace};
+use crate::semantics::{Ending, Exploration, Goal, Outcome, Relation, Trace};
 use crate::syntax::excerpt;
 
 /// What the search established, in a few sentences.
 pub(super) fn summary<R: Relation>(found: &Exploration<'_, R>) -> String {
     let (states, outcomes) = (count(found.states(), "state"), count(found.outcome_count(), "outcome"));
-    let mut text = match (found.limit(), found.had_goal(), found.outcome_count()) {
+    let run = |steps: &Option<u64>| steps.map_or("run".into(), |n| format!("run of exactly {}", count(n, "step")));
+    let mut text = match (found.limit(), &found.goal, found.outcome_count()) {
+        (Some(limit), Goal::Term(term, _), _) => {
+            return format!("Incomplete search: {limit}. It did not reach `{}` in {states}.", excerpt(term));
+        }
+        (None, Goal::Term(term, steps), found) => {
+            let (how_many, run) = (if found == 0 { "No" } else { "A" }, run(steps));
+            return format!("{how_many} {run} reaches `{}`. The search saw {states}.", excerpt(term));
+        }
         (Some(limit), ..) => {
             format!("Incomplete search: {limit}. It found {outcomes} in {states}, and there may be more.")
         }
-        (None, true, 0) => format!("No outcome passes the test, in all {states}."),
-        (None, true, _) => format!("Found an outcome that passes the test, after {states}."),
-        (None, false, _) => format!("{outcomes}, in {states}."),
+        (None, Goal::Test, 0) => format!("No outcome passes the test, in all {states}."),
+        (None, Goal::Test, _) => format!("Found an outcome that passes the test, after {states}."),
+        (None, Goal::Every, _) => format!("{outcomes}, in {states}."),
     };
+    if found.is_merged {
+        text += " Steps that no other thread can observe were merged.";
+    }
     if found.outcome_count() > found.outcomes().len() as u64 {
         text += &format!(" The nearest {} are listed; --max-outcomes lists more.", found.outcomes().len());
     }
@@ -31,7 +42,8 @@ pub(super) fn summary<R: Relation>(found: &Exploration<'_, R>) -> String {
 pub(super) fn title<R: Relation>(outcome: &Outcome<R>, answer: &Answer) -> String {
     match outcome.stuck() {
         Some(stuck) => format!("{}, {stuck}", excerpt(outcome.config())),
-        None => answer.to_string(),
+        None if answer.is_final => answer.to_string(),
+        None => excerpt(outcome.config()),
     }
 }
 

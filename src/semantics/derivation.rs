@@ -3,6 +3,9 @@
 use std::fmt::{self, Display};
 use std::rc::Rc;
 
+use super::Premise;
+use super::premise::Claim;
+use crate::base::grow;
 use crate::syntax::excerpt;
 
 /// A term of any sort, kept to be printed if anyone asks.
@@ -31,10 +34,27 @@ pub struct Inference {
     pub(crate) rule: &'static str,
     pub(crate) before: Shown,
     pub(crate) after: Shown,
-    pub(crate) premises: usize,
+    /// `None` stands for a step, which is one of the inferences that follow.
+    pub(crate) above: Vec<Option<Premise>>,
 }
 
 impl Inference {
+    /// Appends to `reversed`, which is a derivation written backwards, the steps among `premises`.
+    /// It gives what then stands above their rule's line.
+    pub(super) fn file(premises: &[Premise], reversed: &mut Vec<Inference>) -> Vec<Option<Premise>> {
+        let file = |premise: &Premise| {
+            let (Some(rule), Claim::Step(before, after)) = (premise.0.rule, &premise.0.claim) else {
+                return Some(premise.clone());
+            };
+            let above = grow(|| Inference::file(&premise.0.above, reversed));
+            reversed.push(Inference { rule, before: before.clone(), after: after.clone(), above });
+            None
+        };
+        let mut above: Vec<_> = premises.iter().rev().map(file).collect();
+        above.reverse();
+        above
+    }
+
     /// The name of the rule.
     pub fn rule(&self) -> &'static str {
         self.rule
@@ -50,9 +70,9 @@ impl Inference {
         &*self.after
     }
 
-    /// How many premises stand above the line.
+    /// How many of the premises above the line are inferences. Side conditions and other judgements are not counted.
     pub fn premises(&self) -> usize {
-        self.premises
+        self.above.iter().filter(|premise| premise.is_none()).count()
     }
 }
 

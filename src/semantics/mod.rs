@@ -6,24 +6,30 @@
 //! - multi-step reachability with a witness, by [`reaches`];
 //! - a [`Search`] for its normal forms, stuck terms, endless runs and reduction [`Graph`];
 //! - the [`standard_laws`], tested on whatever a generator makes from [`Choices`];
+//! - the same [`Without`] any of its rules;
 //! - every format in [`render`](crate::render).
 
 mod derivation;
 mod law;
+mod premise;
+mod query;
 mod relation;
 mod rules;
 mod search;
 mod state;
 mod step;
 mod trace;
+mod without;
 
 pub use derivation::{Derivation, Inference, Stuck};
 pub use law::{Choices, Counterexample, Failure, Law, Verdict, standard_laws};
+pub use premise::{Premise, rule_name};
 pub use relation::{Config, Relation};
 pub use rules::Steps;
-pub(crate) use search::{Edge, Id, Interner, Scales, Space};
+pub(crate) use search::{Edge, Goal, Id, Interner, Scales, Space};
 pub use search::{Exploration, Graph, Outcome, Search, Transition, reaches};
 pub use state::{State, View};
 pub(crate) use step::advance;
 pub use step::{Step, successors};
 pub use trace::{Ending, Trace};
+pub use without::{UnknownRule, Without};

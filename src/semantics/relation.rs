@@ -68,6 +68,12 @@ pub trait Relation: Sized {
         Some(term.to_string())
     }
 
+    /// The names of the rules, against which [`Without`](super::Without) checks those that it is given.
+    /// If there are none, it takes any name.
+    fn rule_names(&self) -> Vec<&'static str> {
+        Vec::new()
+    }
+
     /// A smaller graph for [`Search`](super::Search) to walk in place of the relation's own.
     /// Only this crate can name the type, so it is no part of the public interface.
     #[doc(hidden)]
@@ -90,6 +96,11 @@ impl<R: Relation> Config<R> {
     /// `term`, about to run in `state`.
     pub fn new(term: R::Term, state: R::State) -> Self {
         Config { term, state: Arc::new(state) }
+    }
+
+    /// The same term and state, for another relation on them, such as this one [`Without`](super::Without) a rule.
+    pub fn under<P: Relation<Term = R::Term, State = R::State>>(self) -> Config<P> {
+        Config { term: self.term, state: self.state }
     }
 
     /// The term.

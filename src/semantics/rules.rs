@@ -3,82 +3,14 @@
 //! An axiom starts a successor at the part that changes. Each congruence rule on the way back out wraps it in one more
 //! layer of the term, and adds itself to the derivation.
 
-use std::cell::Cell;
 use std::fmt::Display;
 use std::rc::Rc;
-use std::sync::Arc;
 
 use super::derivation::Shown;
-use super::step::Wanted;
-use super::{Config, Derivation, Inference, Relation, Step, Stuck};
+use super::query::{Change, Draft, Drafts, Query, toll};
+use super::{Inference, Premise, Relation, Stuck};
 use crate::base::grow;
 use crate::{Limit, LimitError, Limits};
-
-/// What all the levels of one question share.
-pub(super) struct Query<'a> {
-    wanted: Wanted,
-    limits: &'a Limits,
-    pub offered: Cell<usize>,
-    /// Layers built for all the successors together, which is quadratic in a long chain of choices.
-    built: Cell<u64>,
-    /// The sum of [`toll`] over every part that was entered.
-    pub toll: Cell<u64>,
-}
-
-impl<'a> Query<'a> {
-    pub fn new(wanted: Wanted, limits: &'a Limits) -> Result<Self, LimitError> {
-        limits.poll().map(|()| Query { wanted, limits, offered: Cell::new(0), built: Cell::new(0), toll: Cell::new(0) })
-    }
-
-    pub fn run<R: Relation>(&self, relation: &R, config: &Config<R>) -> Result<(Drafts<R>, Option<Stuck>), LimitError> {
-        let Steps { found, stuck, .. } = Steps::collect(relation, &config.term, &config.state, self, 0)?;
-        found.iter().try_for_each(|draft| self.limits.check(Limit::Nodes, relation.size(&draft.term)))?;
-        Ok((found, stuck.filter(|_| self.offered.get() == 0 && !relation.is_value(&config.term))))
-    }
-}
-
-/// What entering a part at `depth` counts towards [`Limit::Nodes`], over a whole trace or search.
-///
-/// A step rebuilds every layer round its redex, so a flat sum of n terms takes time n² to step through, and fuel alone
-/// would allow hours. Ordinary depths are free. At the greatest, the recursion's own stack is the cost that matters.
-fn toll(depth: u64) -> u64 {
-    match depth {
-        ..1000 => 0,
-        1000..100_000 => 1,
-        _ => 100,
-    }
-}
-
-/// A step on its way out from the axiom to the whole term.
-pub(super) struct Draft<T, S> {
-    term: T,
-    change: Change<S>,
-    /// Innermost first.
-    inferences: Vec<Inference>,
-    focus: Option<Shown>,
-}
-
-type Drafts<R> = Vec<Draft<<R as Relation>::Term, <R as Relation>::State>>;
-
-enum Change<S> {
-    Keep,
-    Replace(S),
-    Update(Box<dyn FnOnce(&mut S)>),
-}
-
-impl<T, S: Clone> Draft<T, S> {
-    pub fn finish<R: Relation<Term = T, State = S>>(mut self, state: &mut Arc<S>) -> Step<R> {
-        let writes = !matches!(self.change, Change::Keep);
-        match self.change {
-            Change::Keep => {}
-            Change::Replace(new) => *state = Arc::new(new),
-            Change::Update(update) => update(Arc::make_mut(state)),
-        }
-        self.inferences.reverse();
-        let config = Config { term: self.term, state: Arc::clone(state) };
-        Step { config, derivation: Derivation(self.inferences), focus: self.focus, writes }
-    }
-}
 
 /// Where [`Relation::step`] puts the rules that apply to a term.
 ///
@@ -89,13 +21,15 @@ pub struct Steps<'a, R: Relation> {
     state: &'a R::State,
     query: &'a Query<'a>,
     depth: u64,
-    found: Drafts<R>,
+    pub(super) found: Drafts<R>,
     focus: Option<Shown>,
-    stuck: Option<Stuck>,
+    /// Of the next rule.
+    given: Vec<Premise>,
+    pub(super) stuck: Option<Stuck>,
 }
 
 impl<'a, R: Relation> Steps<'a, R> {
-    fn collect(
+    pub(super) fn collect(
         relation: &R,
         term: &'a R::Term,
         state: &'a R::State,
@@ -104,10 +38,13 @@ impl<'a, R: Relation> Steps<'a, R> {
     ) -> Result<Self, LimitError> {
         query.toll.update(|sum| sum + toll(depth));
         query.limits.check(Limit::Nodes, query.toll.get())?;
-        let mut out = Steps { term, state, query, depth, found: Vec::new(), focus: None, stuck: None };
+        let mut out =
+            Steps { term, state, query, depth, found: Vec::new(), focus: None, given: Vec::new(), stuck: None };
         grow(|| relation.step(term, &mut out))?;
         if out.needs_reason() && !relation.is_value(term) {
             out.stuck("no rule applies")?;
+        } else if out.stuck.is_some() && !query.dropped.borrow().is_empty() && relation.is_value(term) {
+            out.stuck = None;
         }
         Ok(out)
     }
@@ -120,6 +57,28 @@ impl<'a, R: Relation> Steps<'a, R> {
     /// The limits that arithmetic and substitution must keep to.
     pub fn limits(&self) -> &'a Limits {
         self.query.limits
+    }
+
+    /// The next rule also rests on these premises, which come before any step of a part. The relation has already
+    /// checked them. They are made only if they are needed, so a search does not pay for them.
+    ///
+    /// ```
+    /// # use stackwright::{LimitError, semantics::{Premise, Relation, Steps}};
+    /// # struct Halving;
+    /// # impl Relation for Halving {
+    /// # type Term = u64;
+    /// # type State = ();
+    /// # fn is_value(&self, n: &u64) -> bool { n % 2 == 1 }
+    /// # fn step(&self, n: &u64, out: &mut Steps<'_, Self>) -> Result<(), LimitError> {
+    /// out.given(|| [Premise::condition(format!("{n} is even"))]).axiom("Halve", n / 2)
+    /// # }}
+    /// ```
+    pub fn given<P: IntoIterator<Item = Premise>>(&mut self, premises: impl FnOnce() -> P) -> &mut Self {
+        let query = self.query;
+        if (query.wanted.derivations && !query.has_wanted()) || !query.dropped.borrow().is_empty() {
+            self.given.extend(premises());
+        }
+        self
     }
 
     /// By `rule`, which has no step as a premise, the term steps to `next`. The state stays.
@@ -153,15 +112,43 @@ impl<'a, R: Relation> Steps<'a, R> {
         part: &P::Term,
         rebuild: impl Fn(P::Term) -> R::Term,
     ) -> Result<(), LimitError> {
-        if self.query.wanted.only.is_some_and(|index| self.query.offered.get() > index) {
+        let (query, given) = (self.query, std::mem::take(&mut self.given));
+        if let Some(dropped) = query.forbidden(rule, &given) {
+            return if relation.is_value(part) { Ok(()) } else { self.lacks(dropped) };
+        }
+        if query.has_wanted() {
+            self.peek(relation, part);
             return Ok(());
         }
-        let premises = Steps::collect(relation, part, self.state, self.query, self.depth + 1)?;
+        let premises = Steps::collect(relation, part, self.state, query, self.depth + 1)?;
         self.stuck = self.stuck.take().or(premises.stuck);
         for Draft { term, change, inferences, focus } in premises.found {
-            self.conclude(rule, Draft { term: rebuild(term), change, inferences, focus })?;
+            self.conclude(rule, &given, Draft { term: rebuild(term), change, inferences, focus })?;
         }
         Ok(())
+    }
+
+    /// Counts a step of `part` after the one that was wanted, if it is not yet known whether there is a choice.
+    /// That step is not taken, so it costs no toll, and a limit that it would reach stops nothing.
+    fn peek<P: Relation<State = R::State>>(&self, relation: &P, part: &P::Term) {
+        let (query, toll) = (self.query, self.query.toll.get());
+        if query.wanted.derivations && query.offered.get() < 2 {
+            let failed = Steps::collect(relation, part, self.state, query, self.depth + 1).is_err();
+            query.offered.update(|offered| offered + usize::from(failed));
+            query.toll.set(toll);
+        }
+    }
+
+    /// The term has the steps of `relation` that use none of the rules in `dropped`.
+    pub(super) fn all_but<P>(&mut self, relation: &P, dropped: &[&'static str]) -> Result<(), LimitError>
+    where
+        P: Relation<Term = R::Term, State = R::State>,
+    {
+        let outer = self.query.dropped.borrow().len();
+        self.query.dropped.borrow_mut().extend(dropped);
+        let steps = Steps::collect(relation, self.term, self.state, self.query, self.depth);
+        self.query.dropped.borrow_mut().truncate(outer);
+        steps.map(|steps| (self.found, self.stuck) = (steps.found, steps.stuck))
     }
 
     /// Says why no rule applies here. Without it, the innermost part that is neither a value nor able to step is
@@ -189,21 +176,36 @@ impl<'a, R: Relation> Steps<'a, R> {
         self.query.offered.get() == 0 && self.stuck.is_none()
     }
 
+    fn lacks(&mut self, rule: &str) -> Result<(), LimitError> {
+        self.stuck(format_args!("without {rule}, no rule applies"))
+    }
+
     fn offer(&mut self, rule: &'static str, term: R::Term, change: Change<R::State>) -> Result<(), LimitError> {
+        let given = std::mem::take(&mut self.given);
+        if let Some(dropped) = self.query.forbidden(rule, &given) {
+            return self.lacks(dropped);
+        }
         let index = self.query.offered.replace(self.query.offered.get() + 1);
         if self.query.wanted.only.is_some_and(|wanted| wanted != index) {
             return Ok(());
         }
-        self.conclude(rule, Draft { term, change, inferences: Vec::new(), focus: self.focus.clone() })
+        self.conclude(rule, &given, Draft { term, change, inferences: Vec::new(), focus: self.focus.clone() })
     }
 
-    fn conclude(&mut self, rule: &'static str, mut draft: Draft<R::Term, R::State>) -> Result<(), LimitError> {
+    fn conclude(
+        &mut self,
+        rule: &'static str,
+        given: &[Premise],
+        mut draft: Draft<R::Term, R::State>,
+    ) -> Result<(), LimitError> {
         self.query.built.update(|built| built + 1);
         self.query.limits.check(Limit::Nodes, self.query.built.get())?;
         if self.query.wanted.derivations {
             let (before, after) = (Rc::new(self.term.clone()), Rc::new(draft.term.clone()));
-            let premises = draft.inferences.len().min(1);
-            draft.inferences.push(Inference { rule, before, after, premises });
+            let part = (!draft.inferences.is_empty()).then_some(None);
+            let mut above = Inference::file(given, &mut draft.inferences);
+            above.extend(part);
+            draft.inferences.push(Inference { rule, before, after, above });
         }
         self.found.push(draft);
         Ok(())

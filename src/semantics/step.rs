@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::derivation::Shown;
-use super::rules::Query;
+use super::query::Query;
 use super::{Config, Derivation, Relation, Scales, Stuck};
 use crate::{LimitError, Limits};
 
@@ -68,6 +68,7 @@ impl Wanted {
 pub(super) struct Answer<R: Relation> {
     pub steps: Vec<Step<R>>,
     /// How many steps were offered. It is all of them unless the one that was wanted was found.
+    /// If that one is explained, it is still at least 2 whenever there are several.
     pub offered: usize,
     /// What the depth of the steps counts towards the limit on nodes.
     pub toll: u64,

@@ -50,6 +50,7 @@ pub struct Trace<'a, R: Relation> {
     config: Config<R>,
     schedule: Schedule,
     taken: u64,
+    had_choice: bool,
     scales: Scales<'a>,
     ending: Option<Ending>,
 }
@@ -63,6 +64,7 @@ impl<'a, R: Relation> Trace<'a, R> {
             config: start,
             schedule: Schedule::First,
             taken: 0,
+            had_choice: false,
             scales: Scales::new(limits),
             ending: None,
         }
@@ -86,6 +88,16 @@ impl<'a, R: Relation> Trace<'a, R> {
     /// How the run ended, once the iterator has.
     pub fn ending(&self) -> Option<&Ending> {
         self.ending.as_ref()
+    }
+
+    /// Whether another step was possible in place of the one that the iterator gave last.
+    pub fn had_choice(&self) -> bool {
+        self.had_choice
+    }
+
+    /// Whether this is the path to something that a search found.
+    pub(crate) fn is_replay(&self) -> bool {
+        matches!(self.schedule, Schedule::Replay(_))
     }
 
     /// Takes the remaining steps, without building their derivations.
@@ -155,7 +167,7 @@ impl<'a, R: Relation> Trace<'a, R> {
         let mut answer = take(relation, &mut self.config, wanted(index), limits, allow)?;
         let step = answer.steps.pop();
         match step {
-            Some(_) => self.taken += 1,
+            Some(_) => (self.taken, self.had_choice) = (self.taken + 1, answer.offered > 1),
             None => self.ending = Some(answer.stuck.map_or(Ending::Done, Ending::Stuck)),
         }
         Ok(step)

@@ -51,6 +51,12 @@ impl Relation for Machine {
         code.is_empty()
     }
 
+    fn rule_names(&self) -> Vec<&'static str> {
+        let all = [Instr::Push(Nat::ZERO), Instr::Load("x".into()), Instr::Plus, Instr::Minus, Instr::Times];
+        let own = all.iter().filter(|instr| self.admit(instr).is_ok()).map(|instr| self.rule(instr));
+        own.chain((*self == Machine::Frap).then_some("ignore")).collect()
+    }
+
     fn result(&self, _: &Code) -> Option<String> {
         None
     }

@@ -54,6 +54,11 @@ impl Relation for Expressions {
     fn size(&self, expr: &Expr) -> u64 {
         expr.size()
     }
+
+    fn rule_names(&self) -> Vec<&'static str> {
+        let others = "BS_AndFalse BS_AndTrueTrue BS_OrTrue BS_OrFalseTrue BS_NotStep BS_NotTrue BS_NotFalse";
+        ["AS_Id"].into_iter().chain(Op::ALL.iter().flat_map(|op| op.rules())).chain(others.split(' ')).collect()
+    }
 }
 
 impl Relation for Commands {
@@ -105,6 +110,12 @@ impl Relation for Commands {
 
     fn result(&self, _: &Cmd) -> Option<String> {
         None
+    }
+
+    fn rule_names(&self) -> Vec<&'static str> {
+        let own = "CS_AssStep CS_Ass CS_SeqStep CS_SeqFinish CS_IfStep CS_IfTrue CS_IfFalse CS_While \
+                   CS_RepeatStep CS_RepeatZero CS_RepeatSucc CS_Par1 CS_Par2 CS_ParDone";
+        own.split(' ').chain(Expressions.rule_names()).collect()
     }
 
     fn reduced<'a>(

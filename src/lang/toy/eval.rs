@@ -33,7 +33,8 @@ pub fn big_step(term: &Term, limits: &Limits) -> Result<Option<(Nat, Derivation)
                 },
                 Term::True | Term::False | Term::If(..) => return Ok(None),
             };
-            inferences.push(Inference { rule, before: Rc::new(term.clone()), after: Rc::new(value.clone()), premises });
+            let (before, after) = (Rc::new(term.clone()), Rc::new(value.clone()));
+            inferences.push(Inference { rule, before, after, above: vec![None; premises] });
             Ok::<_, LimitError>(Some(value))
         },
     )?;

@@ -102,4 +102,15 @@ impl Relation for Rules {
     fn size(&self, term: &Term) -> u64 {
         term.size()
     }
+
+    fn rule_names(&self) -> Vec<&'static str> {
+        let groups: [(bool, &[&str]); 5] = [
+            (*self == Rules::FunnyStep, &["ST_Funny"]),
+            (self.has_sums(), &["ST_PlusConstConst", "ST_Plus1"]),
+            (self.has_sums() && *self != Rules::NoPlus2, &["ST_Plus2"]),
+            (self.has_conditionals(), &["ST_IfTrue", "ST_IfFalse", "ST_If"]),
+            (*self == Rules::ShortCircuit, &["ST_ShortCircuit"]),
+        ];
+        groups.into_iter().filter(|(has, _)| *has).flat_map(|(_, rules)| rules).copied().collect()
+    }
 }

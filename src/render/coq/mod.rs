@@ -11,10 +11,12 @@ use std::io::{self, Write};
 
 use super::budget::Bounded;
 use super::{Budget, Status, frames};
-use crate::semantics::{Config, Trace};
+use crate::Name;
+use crate::semantics::{Config, Trace, Without};
 
 /// A relation whose rules we can state in Coq: the toy [`Rules`](crate::lang::toy::Rules), and Imp's
-/// [`Commands`](crate::lang::imp::Commands) and [`Expressions`](crate::lang::imp::Expressions). It is sealed.
+/// [`Commands`](crate::lang::imp::Commands) and [`Expressions`](crate::lang::imp::Expressions), each also
+/// [`Without`] some rules. It is sealed.
 pub trait Certifiable: sealed::InCoq {}
 
 impl<R: sealed::InCoq> Certifiable for R {}
@@ -38,6 +40,29 @@ mod sealed {
         }
 
         fn config(config: &Config<Self>, names: &[Name], f: &mut Formatter<'_>) -> Result;
+    }
+}
+
+impl<R: Certifiable> sealed::InCoq for Without<R> {
+    const OPENING: &str = R::OPENING;
+
+    /// Each rule is a line of its own, and the last ends its relation with a full stop.
+    fn definitions(&self) -> String {
+        let keep = |line: &str| match line.strip_prefix("  | ").and_then(|rule| rule.split_once(" : ")) {
+            Some((name, rule)) if self.dropped.contains(&name) => {
+                format!("  (* without {name} *){}\n", if rule.ends_with('.') { "." } else { "" })
+            }
+            _ => format!("{line}\n"),
+        };
+        self.relation.definitions().lines().map(keep).collect()
+    }
+
+    fn names(start: &Config<Self>) -> Vec<Name> {
+        R::names(&start.clone().under())
+    }
+
+    fn config(config: &Config<Self>, names: &[Name], f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        R::config(&config.clone().under(), names, f)
     }
 }
 
@@ -73,7 +98,10 @@ pub(super) fn trace<R: Certifiable>(
         Err(why) => return writeln!(out, "(* Stopped: {why}. *)").map(|()| Status::Limit(why)),
     }
     let (mut last, mut cut) = (0, None);
-    for step in trace.by_ref() {
+    while let Some(step) = trace.next() {
+        if trace.had_choice() {
+            writeln!(out, "(* Another step was possible here. *)")?;
+        }
         let (rules, next) = (step.derivation().rules(), last + 1);
         match budget.rules(&rules).and_then(|()| define(next, step.config())) {
             Ok(definition) => writeln!(out, "{definition}\nLemma step{next} : step c{last} c{next}.")?,
@@ -98,6 +126,12 @@ pub(super) fn trace<R: Certifiable>(
         Status::Done | Status::NotFound => {}
     }
     Ok(status)
+}
+
+/// A file that proves nothing, and says why.
+pub(super) fn notice(text: &str, out: &mut dyn Write) -> io::Result<()> {
+    // Coq reads strings and other comments inside a comment.
+    writeln!(out, "(* \"{}\" *)", text.replace('"', "\"\""))
 }
 
 fn tactics(rules: &[&str]) -> String {

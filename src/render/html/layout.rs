@@ -1,67 +1,54 @@
-//! Where the nodes and edges of a graph go. `layout-rs` decides, and the page draws.
+//! Where the nodes and edges of a reduction graph go, in time close to linear.
+//!
+//! A state's row is its distance from the start. So an edge goes down exactly one row, or else sideways or back up.
 
-use layout::core::base::Orientation;
-use layout::core::format::{ClipHandle, RenderBackend};
-use layout::core::geometry::Point;
-use layout::core::style::StyleAttr;
-use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
-use layout::topo::layout::VisualGraph;
+/// Between the centres of two rows, and between the sides of two boxes.
+const ROW: f64 = 64.0;
+const GAP: f64 = 22.0;
 
 pub(super) struct Drawing {
     /// The centre of each node.
     pub centres: Vec<[i32; 2]>,
-    /// An SVG path for each edge, and whether it runs from the target to the source.
-    pub curves: Vec<(String, bool)>,
+    /// An SVG path for each edge.
+    pub curves: Vec<String>,
 }
 
-/// Lays out boxes of these widths, from the top down.
+/// Lays out boxes of these widths, which are numbered breadth first. The edges are in the order of their sources.
 pub(super) fn draw(widths: &[f64], height: f64, edges: &[(usize, usize)]) -> Drawing {
-    let mut drawing = Drawing { centres: Vec::new(), curves: vec![Default::default(); edges.len()] };
-    if widths.is_empty() {
-        return drawing;
+    let (mut depths, mut parents) = (vec![0; widths.len()], vec![Vec::new(); widths.len()]);
+    for &(from, to) in edges.iter().filter(|(from, to)| from < to) {
+        if parents[to].is_empty() || depths[to] == depths[from] + 1 {
+            depths[to] = depths[from] + 1;
+            parents[to].push(from);
+        }
     }
-    let mut graph = VisualGraph::new(Orientation::TopToBottom);
-    let mut add = |&width: &f64| {
-        let size = Point::new(width, height);
-        graph.add_node(Element::create(ShapeKind::new_box(""), StyleAttr::simple(), Orientation::TopToBottom, size))
-    };
-    let nodes: Vec<_> = widths.iter().map(&mut add).collect();
-    for (index, &(from, to)) in edges.iter().enumerate() {
-        graph.add_edge(Arrow::simple_with_properties("", index.to_string()), nodes[from], nodes[to]);
+    let (mut xs, mut nodes) = (vec![0.0; widths.len()], Vec::from_iter(0..widths.len()));
+    for row in nodes.chunk_by_mut(|&a, &b| depths[a] == depths[b]) {
+        // Each box would like to be under its parents. Neighbours push it aside, and the row then moves back as a whole.
+        for &node in &*row {
+            xs[node] = parents[node].iter().map(|&parent| xs[parent]).sum::<f64>() / parents[node].len().max(1) as f64;
+        }
+        row.sort_by(|&a, &b| xs[a].total_cmp(&xs[b]));
+        let (mut free, mut pushed) = (f64::NEG_INFINITY, 0.0);
+        for &node in &*row {
+            let x = f64::max(xs[node], free + widths[node] / 2.0);
+            pushed += x - std::mem::replace(&mut xs[node], x);
+            free = x + widths[node] / 2.0 + GAP;
+        }
+        row.iter().for_each(|&node| xs[node] -= pushed / row.len() as f64);
     }
-    graph.do_it(false, false, false, &mut drawing);
-    drawing.centres = nodes.iter().map(|&node| graph.pos(node).center()).map(|at| [at.x as i32, at.y as i32]).collect();
-    drawing
-}
-
-impl RenderBackend for Drawing {
-    /// `path` holds the start and its control point, and then a control point before each later point.
-    fn draw_arrow(
-        &mut self,
-        path: &[(Point, Point)],
-        _: bool,
-        heads: (bool, bool),
-        _: &StyleAttr,
-        edge: Option<String>,
-        _: &str,
-    ) {
-        let Some(curve) = edge.and_then(|index| self.curves.get_mut(index.parse::<usize>().ok()?)) else { return };
-        let segment = |(index, (a, b)): (usize, &(Point, Point))| {
-            let (first, second) = [("M", " C"), (" ", " "), (" S", " ")][index.min(2)];
-            format!("{first}{:.0},{:.0}{second}{:.0},{:.0}", a.x, a.y, b.x, b.y)
+    let y = |node: usize| depths[node] as f64 * ROW;
+    let curve = |&(from, to): &(usize, usize)| {
+        let [(x0, y0), (x1, y1), (x2, y2), (x3, y3)] = if depths[to] > depths[from] {
+            let (top, bottom) = (y(from) + height / 2.0, y(to) - height / 2.0);
+            [(xs[from], top), (xs[from], top), (xs[to], bottom), (xs[to], bottom)]
+        } else {
+            let side = |node: usize| xs[node] + widths[node] / 2.0;
+            let out = side(from).max(side(to)) + 2.0 * GAP + (y(from) - y(to)).sqrt() * 2.0;
+            [(side(from), y(from) + 4.0), (out, y(from) + GAP), (out, y(to) - GAP), (side(to), y(to) - 4.0)]
         };
-        *curve = (path.iter().enumerate().map(segment).collect(), heads.0);
-    }
-
-    fn draw_rect(&mut self, _: Point, _: Point, _: &StyleAttr, _: Option<String>, _: Option<ClipHandle>) {}
-
-    fn draw_line(&mut self, _: Point, _: Point, _: &StyleAttr, _: Option<String>) {}
-
-    fn draw_circle(&mut self, _: Point, _: Point, _: &StyleAttr, _: Option<String>) {}
-
-    fn draw_text(&mut self, _: Point, _: &str, _: &StyleAttr) {}
-
-    fn create_clip(&mut self, _: Point, _: Point, _: usize) -> ClipHandle {
-        0
-    }
+        format!("M{x0:.0},{y0:.0} C{x1:.0},{y1:.0} {x2:.0},{y2:.0} {x3:.0},{y3:.0}")
+    };
+    let centres = (0..widths.len()).map(|node| [xs[node] as i32, y(node) as i32]).collect();
+    Drawing { centres, curves: edges.iter().map(curve).collect() }
 }

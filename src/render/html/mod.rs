@@ -140,10 +140,10 @@ fn graph<R: Relation>(found: &mut Exploration<'_, R>, answers: &[(usize, Answer)
             "label": labels[index], "width": widths[index], "at": drawing.centres[index],
         }))
     };
-    let edges = graph.edges().iter().zip(&drawing.curves).map(|(edge, (curve, reversed))| {
- let (from, to) = (edge.source(), edge.target());
+    let edges = graph.edges().iter().zip(&drawing.curves).map(|(edge, curve)| {
+        let (from, to) = (edge.source(), edge.target());
         let first = step(&Frame::of(edge.first(), &terms[from], Detail::Tree, budget)?);
-        Ok(json!({ "from": from, "to": to, "step": first, "length": edge.steps(), "curve": curve, "reversed": reversed }))
+        Ok(json!({ "from": from, "to": to, "step": first, "length": edge.steps(), "curve": curve }))
     });
     let (nodes, edges) = ((0..terms.len()).map(node).collect::<Bounded<Json>>()?, edges.collect::<Bounded<Json>>()?);
     Ok(json!({ "nodes": nodes, "edges": edges, "outcomes": outcomes }))

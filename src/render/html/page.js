@@ -130,7 +130,7 @@ function drawGraph() {
     return element;
   };
   for (const edge of graph.edges) {
-    edge.shape = add(svg, "path", { class: "edge", d: edge.curve, [edge.reversed ? "marker-start" : "marker-end"]: "url(#head)" });
+    edge.shape = add(svg, "path", { class: "edge", d: edge.curve, "marker-end": "url(#head)" });
   }
   graph.nodes.forEach((node, index) => {
     const kind = node.stuck ? "stuck" : node.open ? "open" : edgesFrom(index).length ? "" : "done";

@@ -11,7 +11,9 @@ pub struct Exploration<'a, R: Relation> {
     relation: &'a R,
     start: Config<R>,
     limits: &'a Limits,
-    had_goal: bool,
+    pub(crate) goal: Goal<R::Term>,
+    /// Whether a state may stand for several configurations, and an edge for several steps.
+    pub(crate) is_merged: bool,
     /// `None` if a limit was reached before there was a first state.
     pub(super) space: Option<Box<dyn Space<R> + 'a>>,
     pub(super) edges: Edges,
@@ -22,7 +24,17 @@ pub struct Exploration<'a, R: Relation> {
     pub(super) limit: Option<LimitError>,
 }
 
-/// A normal form: a configuration that has no step.
+/// What a search looks for.
+#[derive(Clone)]
+pub(crate) enum Goal<T> {
+    Every,
+    /// One value that passes a test.
+    Test,
+    /// This term, perhaps after exactly so many steps.
+    Term(T, Option<u64>),
+}
+
+/// A normal form, which is a configuration that has no step; or what a search was [`reaching`](super::Search::reaching).
 pub struct Outcome<R: Relation> {
     pub(super) config: Config<R>,
     pub(super) stuck: Option<Stuck>,
@@ -35,19 +47,20 @@ impl<R: Relation> Outcome<R> {
         &self.config
     }
 
-    /// Why it has no step, unless it is a value.
+    /// Why it is stuck, if it has no step and is not a value.
     pub fn stuck(&self) -> Option<&Stuck> {
         self.stuck.as_ref()
     }
 }
 
 impl<'a, R: Relation> Exploration<'a, R> {
-    pub(super) fn new(relation: &'a R, start: Config<R>, limits: &'a Limits, had_goal: bool) -> Self {
+    pub(super) fn new(relation: &'a R, start: Config<R>, limits: &'a Limits, goal: Goal<R::Term>) -> Self {
         Exploration {
             relation,
             start,
             limits,
-            had_goal,
+            goal,
+            is_merged: false,
             space: None,
             edges: Edges::new(),
             outcomes: Vec::new(),
@@ -140,7 +153,7 @@ impl<'a, R: Relation> Exploration<'a, R> {
 
     /// Whether it looked for one outcome only.
     pub(crate) fn had_goal(&self) -> bool {
-        self.had_goal
+        !matches!(self.goal, Goal::Every)
     }
 
     pub(crate) fn is_complete(&self) -> bool {
@@ -148,7 +161,7 @@ impl<'a, R: Relation> Exploration<'a, R> {
     }
 }
 
-pub(super) fn choices_to<R: Relation>(
+fn choices_to<R: Relation>(
     space: &mut dyn Space<R>,
     edges: &Edges,
     mut config: Config<R>,

@@ -7,14 +7,15 @@ mod intern;
 mod space;
 
 use edges::Edges;
+pub(crate) use exploration::Goal;
 pub use exploration::{Exploration, Outcome};
 pub use graph::{Graph, Transition};
 pub(crate) use intern::{Id, Interner, Scales};
-use space::Full;
+use space::{Counted, Full};
 pub(crate) use space::{Edge, Space};
 
 use super::step::{Wanted, ask};
-use super::{Config, Relation, Step, Trace};
+use super::{Config, Relation, Step};
 use crate::{Limit, LimitError, Limits};
 
 type Test<'a, R> = Box<dyn FnMut(&Config<R>) -> Result<bool, LimitError> + 'a>;
@@ -40,13 +41,24 @@ pub struct Search<'a, R: Relation> {
     limits: &'a Limits,
     full: bool,
     until: Option<Test<'a, R>>,
+    target: Option<R::Term>,
+    steps: Option<u64>,
     progress: Box<dyn FnMut(u64) + 'a>,
 }
 
 impl<'a, R: Relation> Search<'a, R> {
     /// A search from `start`. Where the language knows how, it merges steps that no other thread can observe.
     pub fn new(relation: &'a R, start: Config<R>, limits: &'a Limits) -> Self {
-        Search { relation, start, limits, full: false, until: None, progress: Box::new(|_| {}) }
+        Search {
+            relation,
+            start,
+            limits,
+            full: false,
+            until: None,
+            target: None,
+            steps: None,
+            progress: Box::new(|_| {}),
+        }
     }
 
     /// This search, visiting every configuration, so that paths are shortest.
@@ -61,6 +73,19 @@ impl<'a, R: Relation> Search<'a, R> {
         Search { until: Some(Box::new(test)), ..self }
     }
 
+    /// This search, stopping at the nearest configuration with this term, which need not be a normal form. That is then
+    /// its only outcome. It may have any state, unless there is an [`until`](Search::until) for it to pass.
+    #[must_use]
+    pub fn reaching(self, term: R::Term) -> Self {
+        Search { target: Some(term), steps: None, ..self }
+    }
+
+    /// As [`reaching`](Search::reaching), by a run of exactly so many steps.
+    #[must_use]
+    pub fn reaching_in(self, term: R::Term, steps: u64) -> Self {
+        Search { target: Some(term), steps: Some(steps), ..self }
+    }
+
     /// This search, telling `report` now and then how many states it has found.
     #[must_use]
     pub fn with_progress(self, report: impl FnMut(u64) + 'a) -> Self {
@@ -69,14 +94,54 @@ impl<'a, R: Relation> Search<'a, R> {
 
     /// Searches until every state is visited, or a limit is reached. The result says which.
     pub fn run(mut self) -> Exploration<'a, R> {
-        let mut found = Exploration::new(self.relation, self.start.clone(), self.limits, self.until.is_some());
-        found.limit = self.visit(&mut found).err();
+        let goal = match self.target.take() {
+            Some(term) => Goal::Term(term, self.steps),
+            None if self.until.is_some() => Goal::Test,
+            None => Goal::Every,
+        };
+        let mut found = Exploration::new(self.relation, self.start.clone(), self.limits, goal);
+        found.limit = match found.goal.clone() {
+            Goal::Term(term, steps) => self.seek(&term, steps, &mut found).err(),
+            Goal::Test | Goal::Every => self.visit(&mut found).err(),
+        };
         found.has_cycle = found.edges.has_cycle();
         found
     }
 
+    fn seek(&mut self, term: &R::Term, steps: Option<u64>, found: &mut Exploration<'a, R>) -> Result<(), LimitError> {
+        let full = Full::new(self.relation, &self.start, self.limits)?;
+        let space = found.space.insert(match steps {
+            Some(_) => Box::new(Counted::new(full)?),
+            None => Box::new(full),
+        });
+        // States are numbered breadth first, so those at one depth are a range.
+        let (mut level, mut depth, mut successors, mut expanded) = (0..1, 0, Vec::new(), Ok(()));
+        loop {
+            for state in level.clone().filter(|_| steps.is_none_or(|steps| steps == depth)) {
+                let config = space.outcome(state);
+                if config.term() == term && self.until.as_mut().map_or(Ok(true), |test| test(&config))? {
+                    let stuck = ask(self.relation, &config, Wanted::only(0), self.limits).ok().and_then(|it| it.stuck);
+                    found.outcome_count = 1;
+                    found.outcomes.push(Outcome { config, stuck, state });
+                    return Ok(());
+                }
+            }
+            if expanded.is_err() || level.is_empty() || steps == Some(depth) {
+                return expanded;
+            }
+            expanded = level.clone().try_for_each(|state| {
+                if state % 4096 == 0 {
+                    (self.progress)(found.edges.found() as u64);
+                }
+                expand(&mut **space, &mut found.edges, state, &mut successors, self.limits)
+            });
+            (level, depth) = (level.end..found.edges.found() as Id, depth + 1);
+        }
+    }
+
     fn visit(&mut self, found: &mut Exploration<'a, R>) -> Result<(), LimitError> {
         let reduced = if self.full { None } else { self.relation.reduced(&self.start, self.limits)? };
+        found.is_merged = reduced.is_some();
         let space = found.space.insert(match reduced {
             Some(space) => space,
             None => Box::new(Full::new(self.relation, &self.start, self.limits)?),
@@ -143,13 +208,11 @@ pub fn reaches<R: Relation>(
     goal: &Config<R>,
     limits: &Limits,
 ) -> Result<Option<Vec<Step<R>>>, LimitError> {
-    let (mut space, mut edges, mut successors) = (Full::new(relation, start, limits)?, Edges::new(), Vec::new());
-    while let Some(state) = edges.next_unexpanded() {
-        if space.outcome(state) == *goal {
-            let choices = exploration::choices_to(&mut space, &edges, start.clone(), state)?;
-            return Trace::replay(relation, start.clone(), choices, limits).steps().map(Some);
-        }
-        expand(&mut space, &mut edges, state, &mut successors, limits)?;
+    let search = Search::new(relation, start.clone(), limits).reaching(goal.term().clone());
+    let mut found = search.until(|config| Ok(config == goal)).run();
+    match found.limit.take() {
+        Some(limit) => Err(limit),
+        None if found.outcomes.is_empty() => Ok(None),
+        None => found.path(0)?.steps().map(Some),
     }
-    Ok(None)
 }

@@ -85,3 +85,36 @@ impl<R: Relation> Space<R> for Full<'_, R> {
         Ok(())
     }
 }
+
+/// The relation with a clock: a state is a configuration and the number of steps that led to it.
+pub(super) struct Counted<'a, R: Relation> {
+    full: Full<'a, R>,
+    states: Interner<(Id, u64)>,
+}
+
+impl<'a, R: Relation> Counted<'a, R> {
+    pub fn new(mut full: Full<'a, R>) -> Result<Self, LimitError> {
+        let mut states = Interner::default();
+        states.intern(&(0, 0), &mut full.scales).map(|_| Counted { full, states })
+    }
+}
+
+impl<R: Relation> Space<R> for Counted<'_, R> {
+    fn expand(&mut self, state: Id, out: &mut Vec<Id>) -> Result<(), LimitError> {
+        let ((config, steps), first) = (self.states[state], out.len());
+        self.full.expand(config, out)?;
+        for next in &mut out[first..] {
+            *next = self.states.intern(&(*next, steps + 1), &mut self.full.scales)?;
+        }
+        Ok(())
+    }
+
+    fn outcome(&self, state: Id) -> Config<R> {
+        self.full.outcome(self.states[state].0)
+    }
+
+    fn follow(&mut self, config: &mut Config<R>, edge: Edge, choices: &mut Vec<usize>) -> Result<(), LimitError> {
+        let untimed = |state: Id| self.states[state].0;
+        self.full.follow(config, Edge { from: edge.from.map(untimed), to: untimed(edge.to) }, choices)
+    }
+}

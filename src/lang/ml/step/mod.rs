@@ -49,6 +49,11 @@ impl Relation for Strategy {
     fn result(&self, term: &Expression) -> Option<String> {
         Some(AsResult(&term.0).to_string())
     }
+
+    fn rule_names(&self) -> Vec<&'static str> {
+        let own = if *self == Strategy::Eager { rules::ONLY_EAGER } else { rules::ONLY_LAZY };
+        [rules::SHARED, own].into_iter().flat_map(str::split_whitespace).collect()
+    }
 }
 
 impl Strategy {

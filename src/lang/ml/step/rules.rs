@@ -9,6 +9,13 @@ use crate::lang::ml::operator::Op;
 use crate::lang::ml::stuck::{Reason, Shape};
 use crate::{Limit, LimitError, Limits};
 
+/// The names of the rules.
+pub(super) const SHARED: &str = "IfTest IfTrue IfFalse ApplyFunction ApplyArgument Apply LetBound Let CaseSubject Case
+    OpLeft OpRight Op Fold Unfold Rec SelectOperand Select TestOperand Test ExtractOperand Extract
+    RefOperand Ref ReadOperand Read AssignTarget AssignValue Assign";
+pub(super) const ONLY_EAGER: &str = "RecordField UnionContents";
+pub(super) const ONLY_LAZY: &str = "MatchField MatchContents";
+
 /// The one rule that applies at the top of a term.
 pub(super) enum Rule {
     /// None is needed.
