@@ -113,7 +113,7 @@ fn a_limit_is_named_with_its_value_and_its_flag() {
         let answer = answers(args, text, json!({"status": "limit"}));
         let message = answer["message"].as_str().unwrap();
         let (value, flag) = (args.rsplit(' ').next().unwrap(), args.rsplit(' ').nth(1).unwrap());
-        assert!(message.contains(&format!("is {value} ")) && message.ends_with(flag), "{args}: {message}");
+        assert!(message.contains(&format!("limit of {value} ")) && message.ends_with(flag), "{args}: {message}");
     }
     answers("check - --max-input 5 --max-nodes 3 --max-depth 0 --max-bits 1", "1 + 1", json!({"status": "done"}));
 }

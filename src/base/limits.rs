@@ -1,6 +1,7 @@
 //! Every limit, with its default and the flag that raises it.
 
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -42,27 +43,44 @@ impl Limit {
         [Input, Depth, Bits, Steps, Fuel, Calls, MlCalls, States, Outcomes, Nodes, Output, Memory]
     };
 
-    /// The default, what is counted, and the flag.
-    fn row(self) -> (u64, &'static str, &'static str) {
+    /// The default and the flag.
+    fn row(self) -> (u64, &'static str) {
         match self {
-            Limit::Input => (64 << 20, "bytes of input", "--max-input"),
-            Limit::Depth => (10_000, "levels of nesting", "--max-depth"),
-            Limit::Bits => (1 << 24, "bits in one number", "--max-bits"),
-            Limit::Steps => (10_000, "steps", "--fuel"),
-            Limit::Fuel => (Limits::UNLIMITED, "loop rounds and calls", "--fuel"),
-            Limit::Calls => (10_000, "nested calls", "--max-calls"),
-            Limit::MlCalls => (10_000_000, "nested calls", "--max-calls"),
-            Limit::States => (1_000_000, "states", "--max-states"),
-            Limit::Outcomes => (100, "outcomes", "--max-outcomes"),
-            Limit::Nodes => (10_000_000, "nodes", "--max-nodes"),
-            Limit::Output => (256 << 20, "bytes of output", "--max-output"),
-            Limit::Memory => (4 << 30, "bytes of memory", "--max-memory"),
+            Limit::Input => (64 << 20, "--max-input"),
+            Limit::Depth => (10_000, "--max-depth"),
+            Limit::Bits => (1 << 24, "--max-bits"),
+            Limit::Steps => (10_000, "--fuel"),
+            Limit::Fuel => (Limits::UNLIMITED, "--fuel"),
+            Limit::Calls => (10_000, "--max-calls"),
+            Limit::MlCalls => (10_000_000, "--max-calls"),
+            Limit::States => (1_000_000, "--max-states"),
+            Limit::Outcomes => (100, "--max-outcomes"),
+            Limit::Nodes => (10_000_000, "--max-nodes"),
+            Limit::Output => (256 << 20, "--max-output"),
+            Limit::Memory => (4 << 30, "--max-memory"),
+        }
+    }
+
+    /// What it is to pass the limit, and its unit in the singular and the plural.
+    fn wording(self) -> [&'static str; 3] {
+        match self {
+            Limit::Input => ["the input is longer than", "byte", "bytes"],
+            Limit::Depth => ["the text nests deeper than", "level", "levels"],
+            Limit::Bits => ["a number is larger than", "bit", "bits"],
+            Limit::Steps => ["the run did not end within", "step", "steps"],
+            Limit::Fuel => ["the run did not end within", "loop round or call", "loop rounds and calls"],
+            Limit::Calls | Limit::MlCalls => ["the run goes deeper than", "nested call", "nested calls"],
+            Limit::States => ["the search did not end within", "state", "states"],
+            Limit::Outcomes => ["the search found more than", "outcome", "outcomes"],
+            Limit::Nodes => ["this takes more than", "node", "nodes"],
+            Limit::Output => ["the output is longer than", "byte", "bytes"],
+            Limit::Memory => ["the run needs more than", "byte of memory", "bytes of memory"],
         }
     }
 
     /// The flag of the `stackwright` command that sets this limit.
     pub fn flag(self) -> &'static str {
-        self.row().2
+        self.row().1
     }
 }
 
@@ -79,11 +97,12 @@ impl Limit {
 pub struct Limits {
     most: [u64; Limit::ALL.len()],
     interrupt: Option<Interrupt>,
+    names_flags: bool,
 }
 
 impl Default for Limits {
     fn default() -> Limits {
-        Limits { most: Limit::ALL.map(|limit| limit.row().0), interrupt: None }
+        Limits { most: Limit::ALL.map(|limit| limit.row().0), interrupt: None, names_flags: false }
     }
 }
 
@@ -93,7 +112,7 @@ impl Limits {
 
     /// No limits at all.
     pub fn none() -> Limits {
-        Limits { most: Limit::ALL.map(|_| Limits::UNLIMITED), interrupt: None }
+        Limits { most: Limit::ALL.map(|_| Limits::UNLIMITED), interrupt: None, names_flags: false }
     }
 
     /// These limits, with `limit` set to `most`.
@@ -109,6 +128,12 @@ impl Limits {
         Limits { interrupt: Some(interrupt), ..self }
     }
 
+    /// These limits, whose errors also name the [flag](Limit::flag) that raises them, as those of the command do.
+    #[must_use]
+    pub fn naming_flags(self) -> Limits {
+        Limits { names_flags: true, ..self }
+    }
+
     /// The most that `limit` allows.
     #[inline]
     pub fn get(&self, limit: Limit) -> u64 {
@@ -118,8 +143,13 @@ impl Limits {
     /// Fails if `amount` is more than `limit` allows.
     #[inline]
     pub fn check(&self, limit: Limit, amount: u64) -> Result<(), LimitError> {
-        let most = self.get(limit);
-        if amount > most { Err(LimitError(Some(Excess { limit, most, amount }))) } else { Ok(()) }
+        if amount > self.get(limit) { Err(self.excess(limit, amount)) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn excess(&self, limit: Limit, amount: u64) -> LimitError {
+        let (most, names_flag) = (self.get(limit), self.names_flags);
+        LimitError(Some(Box::new(Excess { limit, most, amount, names_flag, place: None })))
     }
 
     /// Fails if the typed machine may not nest `calls` calls, which hold `values` values between them.
@@ -154,8 +184,15 @@ impl Limits {
         self.within_bits(a * b)
     }
 
+    /// What `n` counts towards [`Limit::Memory`]: nothing, unless it has outgrown a word.
+    #[inline]
+    pub(crate) fn bytes_of(n: &Nat) -> u64 {
+        if n.to_u64().is_some() { 0 } else { n.bits().div_ceil(8) }
+    }
+
     pub(crate) fn within_bits(&self, n: Nat) -> Result<Nat, LimitError> {
-        self.check(Limit::Bits, n.bits()).map(|()| n)
+        self.check(Limit::Bits, n.bits())?;
+        self.check(Limit::Memory, Limits::bytes_of(&n)).map(|()| n)
     }
 }
 
@@ -187,27 +224,50 @@ impl Interrupt {
 
 /// Work stopped at a limit, or was interrupted.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct LimitError(Option<Excess>);
+pub struct LimitError(Option<Box<Excess>>);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Excess {
     limit: Limit,
     most: u64,
     amount: u64,
+    names_flag: bool,
+    place: Option<Place>,
 }
+
+/// A part of a text: its bytes, and the line and column at which it starts.
+type Place = (Range<usize>, usize, usize);
 
 impl LimitError {
     /// The limit that was passed, or `None` after an [`Interrupt`].
     pub fn limit(&self) -> Option<Limit> {
         self.0.as_ref().map(|excess| excess.limit)
     }
+
+    /// Where in its text a parser passed the limit.
+    pub(crate) fn place(&self) -> Option<&Place> {
+        self.0.as_ref()?.place.as_ref()
+    }
+
+    pub(crate) fn at(mut self, place: Place) -> LimitError {
+        if let Some(excess) = &mut self.0 {
+            excess.place = Some(place);
+        }
+        self
+    }
 }
 
 impl fmt::Display for LimitError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Some(Excess { limit, most, amount }) = self.0 else { return f.write_str("interrupted") };
-        let (_, unit, flag) = limit.row();
-        write!(f, "the limit is {most} {unit}, and this needs at least {amount}; raise it with {flag}")
+        let Some(&Excess { limit, most, amount, names_flag, .. }) = self.0.as_deref() else {
+            return f.write_str("interrupted");
+        };
+        let [passing, one, several] = limit.wording();
+        write!(f, "{passing} the limit of {most} {}", if most == 1 { one } else { several })?;
+        if amount - most > 1 {
+            write!(f, " (at least {amount})")?;
+        }
+        if names_flag { write!(f, "; raise it with {}", limit.flag()) } else { Ok(()) }
     }
 }
 

@@ -86,7 +86,7 @@ pub fn main() -> ExitCode {
     let (answer, json) = match Cli::try_parse() {
         Ok(Cli { command, json, limits }) => {
             let defaults = if matches!(command, Command::Laws(_)) { laws::default_limits() } else { Limits::default() };
-            let limits = limits.resolve(defaults);
+            let limits = limits.resolve(defaults).naming_flags();
             let color = anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never;
             let context =
                 Context { json, renderer: Renderer::new().with_color(color).with_limits(limits.clone()), limits };

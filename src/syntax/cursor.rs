@@ -5,7 +5,7 @@ use std::fmt::Display;
 use super::names::shared_name;
 use super::token::CURLY_PRIME;
 use super::{Diagnostic, Kind, Lexicon, ParseError, Span, Token, excerpt};
-use crate::{Limit, Limits, Name, Nat};
+use crate::{Limit, LimitError, Limits, Name, Nat};
 
 /// Reads tokens on demand. It is `Copy`: to look further ahead, advance a copy.
 #[derive(Clone, Copy)]
@@ -96,7 +96,7 @@ impl<'t> Cursor<'t> {
     /// Enters a bracket, block or prefix. Each is matched by a [`Cursor::leave`].
     pub fn enter(&mut self) -> Result<(), ParseError> {
         self.depth += 1;
-        Ok(self.limits.check(Limit::Depth, self.depth)?)
+        self.limits.check(Limit::Depth, self.depth).map_err(|limit| self.past(limit))
     }
 
     pub fn leave(&mut self) {
@@ -109,8 +109,22 @@ impl<'t> Cursor<'t> {
         }
         // Each digit after the first adds over 3.32 bits, which refuses a huge numeral before the slow conversion.
         let digits = self.next.text.trim_start_matches('0').len() as u64;
-        self.limits.check(Limit::Bits, digits.saturating_sub(1) * 332 / 100)?;
-        Ok(self.limits.within_bits(self.advance().text.parse().expect("a number token is all digits"))?)
+        let (limits, text) = (self.limits, self.advance().text);
+        let fits = limits.check(Limit::Bits, digits.saturating_sub(1) * 332 / 100);
+        fits.and_then(|()| limits.within_bits(text.parse().expect("a number token is all digits")))
+            .map_err(|limit| self.past(limit))
+    }
+
+    /// The error for a limit that the token last taken has passed.
+    pub fn past(&self, limit: LimitError) -> ParseError {
+        let is_first = self.last == Span::default();
+        let place = self.error(if is_first { self.next.span } else { self.last }, "");
+        limit.at((place.span(), place.line(), place.column())).into()
+    }
+
+    /// This cursor and each later one that is at a token.
+    pub fn onwards(self) -> impl Iterator<Item = Cursor<'t>> {
+        std::iter::successors(Some(self), |cursor| Some(cursor.ahead())).take_while(|cursor| !cursor.at_end())
     }
 
     /// Whether the next token is a name of Imp or of the stack machines: quoted, or a word that is not reserved.

@@ -91,6 +91,19 @@ pub enum ParseError {
     Limit(LimitError),
 }
 
+impl ParseError {
+    /// What is wrong and where, unless it is a limit on the text as a whole.
+    pub fn diagnostic(&self) -> Option<Diagnostic> {
+        match self {
+            ParseError::Invalid(diagnostic) => Some(diagnostic.clone()),
+            ParseError::Limit(limit) => limit.place().map(|&(Range { start, end }, line, column)| {
+                let (message, span) = (limit.to_string(), Span { start, end });
+                Diagnostic(Box::new(Details { message, help: None, span, line, column }))
+            }),
+        }
+    }
+}
+
 impl From<Diagnostic> for ParseError {
     fn from(diagnostic: Diagnostic) -> ParseError {
         ParseError::Invalid(diagnostic)
@@ -107,7 +120,7 @@ impl fmt::Display for ParseError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             ParseError::Invalid(diagnostic) => diagnostic.fmt(f),
-            ParseError::Limit(limit) => limit.fmt(f),
+            ParseError::Limit(limit) => self.diagnostic().map_or(limit.to_string(), |it| it.to_string()).fmt(f),
         }
     }
 }
