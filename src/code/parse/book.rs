@@ -3,7 +3,7 @@
 use super::{Body, Listing, Parsed, Parser};
 use crate::Type;
 use crate::code::{Binop, Instr, infer};
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, Kind};
 
 /// The machine that a book's spelling belongs to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +49,7 @@ impl Parser<'_> {
 
     /// A list that is the whole text. Lists nest to the right, so the brackets round their tails all close at the end.
     pub(super) fn book_list(&mut self, body: &mut Body) -> Parsed {
+        self.book = self.has_only_fraps_words().then_some(Book::Frap);
         let mut open = 0usize;
         loop {
             let opened = self.open_brackets()?;
@@ -74,6 +75,12 @@ impl Parser<'_> {
         self.close_brackets(open)?;
         self.cursor.eat(".");
         if self.cursor.at_end() { Ok(()) } else { Err(self.cursor.expected("the end of the input").into()) }
+    }
+
+    /// Among other words these choose nothing, since every machine reads them.
+    fn has_only_fraps_words(&self) -> bool {
+        let mut words = self.cursor.onwards().filter(|at| at.peek().kind == Kind::Word && !at.at("nil")).peekable();
+        words.peek().is_some() && words.all(|word| word.at_any(&["add", "subtract", "multiply"]))
     }
 
     fn square_list(&mut self, body: &mut Body) -> Parsed {
