@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::Instr;
-use crate::{LimitError, Limits, Nat, Store};
+use crate::{Limit, LimitError, Limits, Nat, Store};
 
 /// A book's machine. It is also a [`Relation`](crate::semantics::Relation), from [`Machine::start`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -21,9 +21,14 @@ impl Machine {
     pub fn run(self, code: &[Instr], stack: &[Nat], store: &Store, limits: &Limits) -> Result<Vec<Nat>, RunError> {
         code.iter().try_for_each(|instr| self.admit(instr)).map_err(RunError::Unsupported)?;
         let mut stack: Vec<Nat> = stack.iter().rev().cloned().collect();
+        let mut held = bytes_in(&stack);
         for (position, instr) in code.iter().enumerate() {
             match (self.pushed(instr, &stack, store, limits).map_err(RunError::Limit)?, self) {
-                (Some(result), _) => replace_top(&mut stack, instr.operands(), result),
+                (Some(result), _) => {
+                    held = held - bytes_in(&stack[stack.len() - instr.operands()..]) + Limits::bytes_of(&result);
+                    limits.check(Limit::Memory, held).map_err(RunError::Limit)?;
+                    replace_top(&mut stack, instr.operands(), result);
+                }
                 (None, Machine::Cpdt) => return Err(RunError::Underflow(position)),
                 (None, Machine::Frap) => {}
                 (None, Machine::Sf) => return Err(RunError::Stuck(position)),
@@ -66,6 +71,10 @@ impl Machine {
     pub(super) fn lacks(self, what: impl Display) -> Unsupported {
         Unsupported { machine: self, what: what.to_string() }
     }
+}
+
+fn bytes_in(numbers: &[Nat]) -> u64 {
+    numbers.iter().map(Limits::bytes_of).sum()
 }
 
 pub(super) fn replace_top(stack: &mut Vec<Nat>, operands: usize, result: Nat) {

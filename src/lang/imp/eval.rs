@@ -5,7 +5,7 @@ use std::fmt;
 use super::ast::{Cmd, Expr, Op};
 use super::check::TypeError;
 use crate::base::grow;
-use crate::{Limit, LimitError, Limits, Nat, Store, Value};
+use crate::{Limit, LimitError, Limits, Name, Nat, Store, Value};
 
 /// Why [`interp`] or [`exec`] has no result.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -53,13 +53,13 @@ impl std::error::Error for EvalError {}
 /// ```
 pub fn interp(expr: &Expr, store: &Store, limits: &Limits) -> Result<Value, EvalError> {
     expr.check()?;
-    Ok(value(expr, store, limits)?)
+    Ok(Reading { store, limits, held: bytes_in(store) }.value(expr)?)
 }
 
 /// The store that `cmd` leaves. In a `par`, the left side runs to its end first.
 pub fn exec(cmd: &Cmd, store: Store, limits: &Limits) -> Result<Store, EvalError> {
     cmd.check()?;
-    let mut run = Run { store, limits, rounds: 0 };
+    let mut run = Run { held: bytes_in(&store), store, limits, rounds: 0 };
     run.exec(cmd)?;
     Ok(run.store)
 }
@@ -89,38 +89,61 @@ impl Op {
 
 const CHECKED: &str = "the tree was type-checked";
 
-fn value(expr: &Expr, store: &Store, limits: &Limits) -> Result<Value, LimitError> {
-    // Operators nest to the left, so a long flat sum is a loop here rather than a deep recursion.
-    let (mut first, mut later) = (expr, Vec::new());
-    let mut result = loop {
-        match first {
-            Expr::Num(n) => break Value::Nat(n.clone()),
-            Expr::Bool(b) => break Value::Bool(*b),
-            Expr::Var(name) => break Value::Nat(store.read(name)),
-            Expr::Not(operand) => break Value::Bool(!grow(|| holds(operand, store, limits))?),
-            Expr::Binary(op, left, right) => {
-                later.push((*op, right));
-                first = left;
-            }
-        }
-    };
-    while let Some((op, right)) = later.pop() {
-        if !matches!((op, &result), (Op::And, Value::Bool(false)) | (Op::Or, Value::Bool(true))) {
-            let right = grow(|| value(right, store, limits))?;
-            result = op.apply(result, &right, limits)?.expect(CHECKED);
-        }
-    }
-    Ok(result)
+fn bytes_in(store: &Store) -> u64 {
+    store.iter().map(|(_, n)| Limits::bytes_of(n)).sum()
 }
 
-fn holds(test: &Expr, store: &Store, limits: &Limits) -> Result<bool, LimitError> {
-    Ok(matches!(value(test, store, limits)?, Value::Bool(true)))
+/// What an expression is evaluated in.
+#[derive(Clone, Copy)]
+struct Reading<'a> {
+    store: &'a Store,
+    limits: &'a Limits,
+    /// The bytes of the big numbers that are kept meanwhile.
+    held: u64,
+}
+
+impl Reading<'_> {
+    fn value(self, expr: &Expr) -> Result<Value, LimitError> {
+        // Operators nest to the left, so a long flat sum is a loop here rather than a deep recursion.
+        let (mut first, mut later) = (expr, Vec::new());
+        let mut result = loop {
+            match first {
+                Expr::Num(n) => break Value::Nat(n.clone()),
+                Expr::Bool(b) => break Value::Bool(*b),
+                Expr::Var(name) => break Value::Nat(self.store.read(name)),
+                Expr::Not(operand) => break Value::Bool(!grow(|| self.holds(operand))?),
+                Expr::Binary(op, left, right) => {
+                    later.push((*op, right));
+                    first = left;
+                }
+            }
+        };
+        while let Some((op, right)) = later.pop() {
+            if !matches!((op, &result), (Op::And, Value::Bool(false)) | (Op::Or, Value::Bool(true))) {
+                let beside = self.holding(&result)?;
+                let right = grow(|| beside.value(right))?;
+                result = op.apply(result, &right, self.limits)?.expect(CHECKED);
+            }
+        }
+        Ok(result)
+    }
+
+    fn holds(self, test: &Expr) -> Result<bool, LimitError> {
+        Ok(matches!(self.value(test)?, Value::Bool(true)))
+    }
+
+    fn holding(self, value: &Value) -> Result<Self, LimitError> {
+        let held = self.held + if let Value::Nat(n) = value { Limits::bytes_of(n) } else { 0 };
+        self.limits.check(Limit::Memory, held).map(|()| Reading { held, ..self })
+    }
 }
 
 struct Run<'a> {
     store: Store,
     limits: &'a Limits,
     rounds: u64,
+    /// The bytes of the big numbers in the store, and in the counts of the loops that are running.
+    held: u64,
 }
 
 impl Run<'_> {
@@ -129,11 +152,11 @@ impl Run<'_> {
         while let Some(cmd) = pending.pop() {
             match cmd {
                 Cmd::Skip => {}
-                Cmd::Assign(name, value) => self.store.set(name, self.number(value)?),
+                Cmd::Assign(name, value) => self.assign(name, self.number(value)?)?,
                 Cmd::Seq(first, rest) | Cmd::Par(first, rest) => pending.extend([&**rest, &**first]),
-                Cmd::If(test, yes, no) => pending.push(if holds(test, &self.store, self.limits)? { yes } else { no }),
+                Cmd::If(test, yes, no) => pending.push(if self.reading().holds(test)? { yes } else { no }),
                 Cmd::While(test, body) => {
-                    if holds(test, &self.store, self.limits)? {
+                    if self.reading().holds(test)? {
                         self.start_round()?;
                         pending.extend([cmd, &**body]);
                     }
@@ -144,17 +167,32 @@ impl Run<'_> {
         Ok(())
     }
 
+    fn assign(&mut self, name: &Name, n: Nat) -> Result<(), LimitError> {
+        let freed = if self.held == 0 { 0 } else { self.store.get(name).map_or(0, Limits::bytes_of) };
+        self.held = self.held - freed + Limits::bytes_of(&n);
+        self.store.set(name, n);
+        self.limits.check(Limit::Memory, self.held)
+    }
+
     fn repeat(&mut self, mut count: Nat, body: &Cmd) -> Result<(), LimitError> {
+        let bytes = Limits::bytes_of(&count);
+        self.held += bytes;
+        self.limits.check(Limit::Memory, self.held)?;
         while !count.is_zero() {
             self.start_round()?;
             grow(|| self.exec(body))?;
             count = count - Nat::ONE;
         }
+        self.held -= bytes;
         Ok(())
     }
 
+    fn reading(&self) -> Reading<'_> {
+        Reading { store: &self.store, limits: self.limits, held: self.held }
+    }
+
     fn number(&self, expr: &Expr) -> Result<Nat, LimitError> {
-        let Value::Nat(n) = value(expr, &self.store, self.limits)? else { unreachable!("{CHECKED}") };
+        let Value::Nat(n) = self.reading().value(expr)? else { unreachable!("{CHECKED}") };
         Ok(n)
     }
 

@@ -27,6 +27,7 @@ impl Word {
     pub const TRUE: Word = Word(0b111);
     /// The most bits that the magnitude of a small integer has.
     pub const INT_BITS: u64 = 63;
+    pub const BYTES: u64 = size_of::<Word>() as u64;
 
     #[inline]
     pub fn bool(truth: bool) -> Word {
@@ -143,9 +144,10 @@ struct Space {
 }
 
 impl Heap {
-    pub fn new() -> Heap {
+    pub fn new(limits: &Limits) -> Heap {
+        let threshold = (limits.get(Limit::Memory) / Word::BYTES).min(NURSERY_WORDS as u64) as usize;
         let space = Space { words: Vec::with_capacity(NURSERY_WORDS), ..Space::default() };
-        Heap { space, spare: Space::default(), threshold: NURSERY_WORDS }
+        Heap { space, spare: Space::default(), threshold }
     }
 
     /// Makes an object whose `length` slots are then to be given by [`Heap::push`].
@@ -251,8 +253,10 @@ impl Heap {
 
         let live = self.space.size();
         limits.check(Limit::Nodes, (live as u64).div_ceil(WORDS_PER_NODE))?;
+        limits.check(Limit::Memory, Word::BYTES * (live + roots.len()) as u64)?;
         // Allocating as much as was traced pays for the next collection. Near the limit, memory matters more.
-        let most_room = usize::try_from(limits.get(Limit::Nodes)).unwrap_or(usize::MAX);
+        let most_room = limits.get(Limit::Nodes).min(limits.get(Limit::Memory) / Word::BYTES);
+        let most_room = usize::try_from(most_room).unwrap_or(usize::MAX);
         let room = (live + roots.len()).max(NURSERY_WORDS).min(most_room);
         self.space.words.reserve_exact(room);
         self.threshold = live + room;

@@ -63,7 +63,8 @@ impl std::error::Error for RunError {}
 ///
 /// Tail calls take no space. [`Limit::Fuel`](crate::Limit::Fuel) bounds the calls made, and
 /// [`Limit::MlCalls`](crate::Limit::MlCalls) their depth; evaluating a delayed expression counts as a call.
-/// [`Limit::Nodes`](crate::Limit::Nodes) bounds the memory in use and the size of the result.
+/// [`Limit::Nodes`](crate::Limit::Nodes) bounds the memory in use and the size of the result, and
+/// [`Limit::Memory`](crate::Limit::Memory) the memory too.
 ///
 /// ```
 /// use stackwright::Limits;

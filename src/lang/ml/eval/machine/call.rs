@@ -157,7 +157,7 @@ impl Machine<'_> {
     fn endless(&self) -> Box<Halt> {
         let first = std::cmp::min_by_key(Limit::MlCalls, Limit::Fuel, |&limit| self.limits.get(limit));
         let most = self.limits.get(first).min(Limits::UNLIMITED - 1);
-        let passed = Limits::none().with(first, most).check(first, most + 1);
+        let passed = self.limits.clone().with(first, most).check(first, most + 1);
         passed.expect_err("one more than a limit is past it").into()
     }
 
@@ -193,6 +193,7 @@ impl Machine<'_> {
     #[cold]
     fn grow_stack(&mut self, base: usize) -> Ran {
         self.limits.check(Limit::Nodes, (base as u64).div_ceil(REGISTERS_PER_NODE))?;
+        self.limits.check(Limit::Memory, Word::BYTES * base as u64)?;
         let most = self.limits.get(Limit::Nodes).saturating_mul(REGISTERS_PER_NODE);
         let length = most.min((base + base / 4 + 256) as u64) as usize + self.code.frame_size;
         self.stack.reserve_exact(length - self.stack.len());

@@ -41,7 +41,7 @@ struct Return {
 impl<'c> Machine<'c> {
     pub fn new(code: &'c Code, limits: &Limits) -> Machine<'c> {
         let (stack, returns) = (vec![Word::ZERO; code.frame_size], Vec::new());
-        let (limits, heap) = (limits.clone(), Heap::new());
+        let (limits, heap) = (limits.clone(), Heap::new(limits));
         Machine { code, limits, heap, stack, returns, room_for_returns: 0, credit: 0, credited: 0 }
     }
 
