@@ -16,7 +16,7 @@ const ARGUMENT_STARTERS: [&str; 19] = [
 
 impl Parser<'_> {
     pub(super) fn expression(&mut self) -> Parsed<Expr> {
-        let start = self.cursor.peek().span;
+        let start = self.start();
         let target = self.disjunction()?;
         if !self.cursor.eat(":=") {
             return Ok(target);
@@ -43,7 +43,7 @@ impl Parser<'_> {
     ) -> Parsed<Expr> {
         let mut earlier = Vec::new();
         loop {
-            let start = self.cursor.peek().span;
+            let start = self.start();
             let last = operand(self)?;
             if !self.cursor.eat(operator) {
                 return earlier.into_iter().try_rfold(last, |rest, (left, start)| self.finish(join(left, rest), start));
@@ -54,7 +54,7 @@ impl Parser<'_> {
 
     /// Arithmetic and comparisons that bind at least as tightly as `least`, by precedence climbing.
     fn operations(&mut self, least: Level) -> Parsed<Expr> {
-        let start = self.cursor.peek().span;
+        let start = self.start();
         let mut left = self.application()?;
         while let Some(op) = self.operator().filter(|op| op.level() >= least) {
             self.cursor.advance();
@@ -74,16 +74,24 @@ impl Parser<'_> {
     }
 
     fn application(&mut self) -> Parsed<Expr> {
-        let start = self.cursor.peek().span;
+        let start = self.start();
         let mut function = self.operand()?;
-        while self.cursor.peek().kind == Kind::Number || self.at_name() || self.cursor.at_any(&ARGUMENT_STARTERS) {
+        while self.at_argument() {
             let argument = self.operand()?;
             function = self.finish(Term::Apply(function, argument), start)?;
         }
         Ok(function)
     }
 
+    fn at_argument(&self) -> bool {
+        let at_variable = self.at_name() && !self.at_closer();
+        at_variable || self.cursor.peek().kind == Kind::Number || self.cursor.at_any(&ARGUMENT_STARTERS)
+    }
+
     fn operand(&mut self) -> Parsed<Expr> {
+        if let Some((operand, _)) = self.first_operand.take() {
+            return Ok(operand);
+        }
         let token = self.cursor.peek();
         let term = match token.kind {
             Kind::Number => Term::Int(self.natural()?),

@@ -68,17 +68,26 @@ impl<'t> Parser<'t> {
 
     /// A run of `let`s and their body. The run is a flat program, so it counts as one level of nesting.
     pub(super) fn lets(&mut self) -> Parsed<Expr> {
-        let (outer_names, mut definitions) = (self.scope.len(), Vec::new());
+        let mut definitions = Vec::new();
         while self.cursor.eat("let") {
-            definitions.push((self.cursor.last(), self.definition()?));
+            definitions.push((self.cursor.last(), self.scope.len(), self.definition()?));
             self.cursor.expect("in")?;
         }
-        let body = self.expression()?;
-        self.unbind(self.scope.len() - outer_names);
-        definitions.into_iter().try_rfold(body, |body, (start, definition)| match definition {
-            Definition::Value(pattern, bound) => self.finish(Term::Let(pattern, bound, body), start),
-            Definition::Type(name, ty) => self.finish(Term::LetType(name, ty, body), start),
-        })
+        let mut body = self.expression()?;
+        while let Some((start, outer_names, definition)) = definitions.pop() {
+            let is_closed = self.at_closer() && self.cursor.eat("end");
+            self.unbind(self.scope.len() - outer_names);
+            body = match definition {
+                Definition::Value(pattern, bound) => self.finish(Term::Let(pattern, bound, body), start)?,
+                Definition::Type(name, ty) => self.finish(Term::LetType(name, ty, body), start)?,
+            };
+            if is_closed && !definitions.is_empty() {
+                // The body of the `let` outside may go on, as in `let … in let … end + 1 end`.
+                self.first_operand = Some((body, start));
+                body = self.expression()?;
+            }
+        }
+        Ok(body)
     }
 
     /// Reads what is between `let` and `in`, and brings its names into scope.

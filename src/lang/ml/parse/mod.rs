@@ -1,6 +1,7 @@
 //! The parser. It resolves each variable to its binder as it goes.
 
 mod expression;
+mod foreign;
 mod keyword;
 mod pattern;
 mod types;
@@ -48,12 +49,13 @@ const RESERVED: [&str; 23] = [
 /// ```
 pub fn parse(text: &str, limits: &Limits) -> Result<Program, ParseError> {
     let cursor = Cursor::new(text, &LEXICON, limits)?;
-    let mut parser = Parser { cursor, names: HashMap::default(), scope: Vec::new(), gauge: Gauge::new(limits) };
-    let expr = parser.expression()?;
-    if !parser.cursor.at_end() {
-        return Err(parser.cursor.expected("an operator or the end of the input").into());
+    let (names, scope) = Default::default();
+    let mut parser = Parser { cursor, names, scope, gauge: Gauge::new(limits), first_operand: None };
+    match parser.whole() {
+        Ok(expr) => Ok(Program { expr, text: text.into() }),
+        Err(ParseError::Invalid(mistake)) => Err(foreign::explain(cursor, &mistake).unwrap_or(mistake).into()),
+        Err(limit) => Err(limit),
     }
-    Ok(Program { expr, text: text.into() })
 }
 
 type Parsed<T> = Result<T, ParseError>;
@@ -64,6 +66,8 @@ struct Parser<'t> {
     names: HashMap<&'t str, (Name, Option<usize>)>,
     scope: Vec<Binder<'t>>,
     gauge: Gauge<'t>,
+    /// An operand that has been read, with which the next expression starts, and where it began.
+    first_operand: Option<(Expr, Span)>,
 }
 
 struct Binder<'t> {
@@ -73,6 +77,21 @@ struct Binder<'t> {
 }
 
 impl<'t> Parser<'t> {
+    fn whole(&mut self) -> Parsed<Expr> {
+        let expr = self.expression()?;
+        let wanted = "an operator or the end of the input";
+        if self.cursor.at_end() { Ok(expr) } else { Err(self.cursor.expected(wanted).into()) }
+    }
+
+    fn count_node(&mut self) -> Parsed<()> {
+        self.gauge.node().map_err(|limit| self.cursor.past(limit))
+    }
+
+    /// Where the expression that is about to be read begins.
+    fn start(&self) -> Span {
+        self.first_operand.as_ref().map_or(self.cursor.peek().span, |&(_, start)| start)
+    }
+
     fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         self.cursor.enter()?;
         let tree = grow(|| read(self))?;
@@ -88,7 +107,7 @@ impl<'t> Parser<'t> {
 
     /// The expression that began at `start` and has just ended.
     fn finish(&mut self, term: Term, start: Span) -> Parsed<Expr> {
-        self.gauge.node()?;
+        self.count_node()?;
         Ok(Expr::new(term, start.to(self.cursor.last())))
     }
 
@@ -102,6 +121,11 @@ impl<'t> Parser<'t> {
 
     fn at_name(&self) -> bool {
         self.cursor.peek().kind == Kind::Word && !self.cursor.at_any(&RESERVED)
+    }
+
+    /// Standard ML's `end` is not reserved, so it closes a `let` only where no variable has that name.
+    fn at_closer(&self) -> bool {
+        self.cursor.at("end") && self.names.get("end").is_none_or(|(_, binder)| binder.is_none())
     }
 
     fn name(&mut self) -> Parsed<&'t str> {

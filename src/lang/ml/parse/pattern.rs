@@ -46,7 +46,7 @@ impl<'t> Parser<'t> {
         } else {
             return Err(self.cursor.expected("a pattern").into());
         };
-        self.gauge.node()?;
+        self.count_node()?;
         let (place, names) = (Place(start.to(self.cursor.last())), bound.in_order.len() - earlier_names);
         Ok(Node::new(PatternNode { form, annotation, place, names }))
     }

@@ -62,7 +62,7 @@ impl Parser<'_> {
     }
 
     fn type_node(&mut self, ty: Type) -> Parsed<Node<Type>> {
-        self.gauge.node()?;
+        self.count_node()?;
         Ok(Node::new(ty))
     }
 }
