@@ -14,7 +14,9 @@ mod gauge;
 pub mod imp;
 mod memory;
 pub mod ml;
+mod notation;
 pub mod toy;
 pub mod typed;
 
 pub use memory::Memory;
+pub use notation::Notation;

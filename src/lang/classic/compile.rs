@@ -17,6 +17,11 @@ impl Machine {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn compile(self, expr: &Expr) -> Result<Vec<Instr>, Unsupported> {
+        self.code(expr).map_err(|(_, error)| error)
+    }
+
+    /// It fails with the part of `expr` that is to blame.
+    pub(super) fn code(self, expr: &Expr) -> Result<Vec<Instr>, (&Expr, Unsupported)> {
         let mut code = Vec::new();
         let operands = |expr| {
             let mut operands = Vec::from_iter(Expr::operands(expr));
@@ -25,7 +30,7 @@ impl Machine {
             }
             operands
         };
-        fold(expr, operands, |expr, _| self.instruction(expr).map(|instr| code.push(instr)))?;
+        fold(expr, operands, |expr, _| self.instruction(expr).map(|it| code.push(it)).map_err(|error| (expr, error)))?;
         Ok(code)
     }
 

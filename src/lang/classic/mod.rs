@@ -15,6 +15,7 @@ mod compile;
 mod instr;
 mod machine;
 mod read;
+mod source;
 mod step;
 
 pub(super) use instr::write_list;
