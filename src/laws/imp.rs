@@ -6,13 +6,24 @@ use super::generate::{self, Both, final_store, in_store, refuted, short};
 use super::machines::run_failure;
 use crate::lang::imp::{self, Cmd, Commands};
 use crate::prelude::*;
-use crate::semantics::{Choices, Config, Ending, Exploration, Failure, Law, Relation, Search, Trace, successors};
+use crate::semantics::{
+    Choices, Config, Ending, Exploration, Failure, Law, Relation, Search, Trace, reaches, successors,
+};
 
 /// The largest final `X` that the `par` loop is asked for.
 const MOST_ROUNDS: usize = 20;
+const LOOP: &str = "par Y := 1 with while Y = 0 do X := X + 1 end end";
 
 pub(super) fn laws() -> Vec<Law> {
-    vec![deterministic(), small_step_agrees(Commands), engines_agree(), any_outcome(), search_agrees()]
+    vec![
+        deterministic(),
+        small_step_agrees(Commands),
+        engines_agree(),
+        one_round(),
+        any_rounds(),
+        any_outcome(),
+        search_agrees(),
+    ]
 }
 
 fn program(choices: &mut Choices) -> Both<Cmd, Store> {
@@ -64,15 +75,40 @@ fn engines_agree() -> Law {
     .with_effort(200, 300, 30)
 }
 
+fn one_round() -> Law {
+    let claim = format!("With Y = 0, `{LOOP}` can go from X = n to X = n + 1, back at the same command");
+    let case = |choices: &mut Choices| Both("X", "=", choices.number());
+    Law::new("imp/par-body-round", claim, case, |Both(.., n), limits| comes_round(n.clone(), n + &Nat::ONE, limits))
+        .with_effort(20, 100, 1)
+}
+
+fn any_rounds() -> Law {
+    let claim =
+        format!("With Y = 0, `{LOOP}` can go from X = 0 to any X up to {MOST_ROUNDS}, back at the same command");
+    let case = |choices: &mut Choices| Both("X", "=", choices.below(MOST_ROUNDS + 1) as u64);
+    Law::new("imp/par-body-rounds", claim, case, |Both(.., n), limits| comes_round(Nat::ZERO, Nat::from(*n), limits))
+        .with_effort(MOST_ROUNDS as u64 + 1, 0, 0)
+}
+
+/// The `par` loop, about to start with this `X`.
+fn par_loop(x: Nat) -> Result<Config<Commands>, Failure> {
+    Ok(Config::new(imp::parse_cmd(LOOP, &Limits::default()).map_err(refuted)?, Store::from_iter([("X", x)])))
+}
+
+fn comes_round(from: Nat, to: Nat, limits: &Limits) -> Result<(), Failure> {
+    let goal = par_loop(to)?;
+    let run = reaches(&Commands, &par_loop(from)?, &goal, limits)?;
+    Failure::unless(run.is_some(), format_args!("it does not reach `{goal}`"))
+}
+
 fn any_outcome() -> Law {
-    const LOOP: &str = "par Y := 1 with while Y = 0 do X := X + 1 end end";
     let claim = format!("`{LOOP}` can end with any X, up to {MOST_ROUNDS}");
     Law::new(
         "imp/par-loop",
         claim,
         |choices| Both("X", "=", choices.below(MOST_ROUNDS + 1)),
         |Both(.., n), limits| {
-            let start = Config::new(imp::parse_cmd(LOOP, &Limits::default()).map_err(refuted)?, Store::empty());
+            let start = par_loop(Nat::ZERO)?;
             let goal = Store::from_iter([("X", *n as u64), ("Y", 1)]);
             let mut found = Search::new(&Commands, start, limits).until(|end| Ok(*end.state() == goal)).run();
             found.limit().cloned().map_or(Ok(()), Err)?;

@@ -12,6 +12,7 @@ pub(super) fn laws() -> Vec<Law> {
         keeps_meaning("unroll", |cmd, limits| Pass::Unroll.on_cmd(cmd, limits)),
         substitution(|expr, e, limits| Pass::Subst("X".into(), e.clone()).on_expr(expr, limits)),
         self_sequence(seqself),
+        composition_is_extensional(),
     ]
 }
 
@@ -52,5 +53,20 @@ pub(super) fn self_sequence(seqself: fn(&Cmd, &Nat, &Limits) -> Result<Cmd, Limi
         let composed = self_compose(once, *n)(Ok(store.clone()))?;
         let sequenced = exec(&seqself(cmd, &Nat::from(*n), limits)?, store, &limits.clone().with(Limit::Fuel, 1000))?;
         Failure::unless_equal(("seqself", sequenced), ("self_compose", composed))
+    })
+}
+
+/// The two functions are an expression in `X` and its commuted form.
+fn composition_is_extensional() -> Law {
+    let case =
+        |choices: &mut Choices| in_store(Both(generate::number(choices), "applied", choices.below(5) as u64), choices);
+    let claim = "self_compose gives equal results for functions that agree everywhere";
+    Law::new("transform/self-compose", claim, case, |Both(Both(e, _, n), _, store), limits| {
+        let composed = |e: Expr| {
+            let update = Cmd::assign("X", e);
+            self_compose(|store: Result<_, Failure>| final_store(&update, &store?, limits), *n)(Ok(store.clone()))
+        };
+        let (one, other) = (composed(e.clone())?, composed(Pass::Commute.on_expr(e, limits)?)?);
+        Failure::unless_equal(("the function", one), ("the commuted one", other))
     })
 }
