@@ -56,14 +56,26 @@ pub mod semantics;
 pub mod syntax;
 pub mod typed;
 
-pub use base::{Interrupt, Limit, LimitError, Limits, Name, Nat, ParseNatError, Store, Type, Value};
+pub use base::{Interrupt, Limit, LimitError, Limits, Name, Nat, ParseNatError, Position, Store, Type, Value};
 #[cfg(feature = "lang")]
 pub use base::{Node, Tree};
 pub use code::Module;
 #[cfg(feature = "wasm")]
 pub use engine::WasmError;
-pub use engine::{CallError, Engine, Host, HostError, LinkError, Linked, RunError};
+pub use engine::{
+    CallError, Engine, FailError, Host, HostError, Instance, Invocation, Lendable, LinkError, Linked, RunError, View,
+};
 pub use {frunk, typenum};
+
+/// Arrays, bytes, records, sums and functions, as run-time [`Type`]s and [`Value`]s.
+///
+/// A compound type is interned: making the same one again costs nothing, and distinct ones are never freed.
+pub mod data {
+    pub use crate::base::{
+        Array, ArrayType, Bytes, Closure, Constructor, DataType, Declaration, DeclareError, Field, FnType, TypeExpr,
+        Variant,
+    };
+}
 
 /// Everything that a code generator needs, with frunk's lists and the first of typenum's numbers.
 pub mod prelude {

@@ -6,7 +6,9 @@ mod name;
 mod nat;
 #[cfg(feature = "lang")]
 mod node;
+mod position;
 mod store;
+mod types;
 mod value;
 
 pub(crate) use deep::grow;
@@ -15,5 +17,9 @@ pub use name::Name;
 pub use nat::{Nat, ParseNatError};
 #[cfg(feature = "lang")]
 pub use node::{Node, Tree};
+pub use position::Position;
 pub use store::Store;
-pub use value::{Type, Value};
+pub use types::{ArrayType, Constructor, DataType, Declaration, DeclareError, Field, FnType, Type, TypeExpr};
+pub(crate) use types::{Lazy, Namer, own_name};
+pub use value::{Array, Bytes, Closure, Value, Variant};
+pub(crate) use value::{Compound, Escaped, FunctionId, Head, Literal, Meter};

@@ -69,6 +69,11 @@ impl Nat {
         self.to_u64().unwrap_or_else(|| &*self.as_big() & u64::MAX)
     }
 
+    /// The address of a big number's digits, and how many numbers share them.
+    pub(crate) fn digits(&self) -> Option<(usize, usize)> {
+        if let Repr::Big(big) = &self.0 { Some((Arc::as_ptr(big).addr(), Arc::strong_count(big))) } else { None }
+    }
+
     pub(crate) fn as_big(&self) -> Cow<'_, UBig> {
         match &self.0 {
             Repr::Word(word) => Cow::Owned(UBig::from(*word)),

@@ -2,17 +2,19 @@
 
 use std::sync::Arc;
 
-use super::{Binop, Unop};
+use super::{ArrayOp, Binop, CheckedOp, Unop};
+use crate::data::{Constructor, DataType, Field};
 use crate::{Name, Type, Value};
 
 /// One instruction, with no promise about the stack that it meets.
 ///
-/// Code is a flat list, as in WebAssembly: `If`, `While`, `Repeat`, `Dip` and `Block` open a block, and `End` closes
-/// it. So no operation on code recurses, however deeply it nests. Slots count from 0 at the top of the stack.
+/// Code is a flat list, as in WebAssembly: `If`, `While`, `Repeat`, `Dip`, `Block`, `Switch` and `Match` open a
+/// block, and `End` closes it. So no operation on code recurses, however deeply it nests. Slots count from 0 at the top
+/// of the stack.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Instr {
-    /// Pushes a constant.
+    /// Pushes a constant, of any type.
     Push(Value),
     /// Replaces the top two values with a result. The top one is the first operand.
     Binop(Binop),
@@ -40,7 +42,7 @@ pub enum Instr {
     Dip,
     /// Pops a `bool` and runs the first arm, or else the second, which may be left out.
     If,
-    /// Starts the second arm of an `If`.
+    /// Starts the second arm of an `If`, or the last of a `Switch` or `Match`.
     Else,
     /// Starts the test of a loop, which pushes a `bool`.
     While,
@@ -62,6 +64,40 @@ pub enum Instr {
     Break(u64),
     /// Leaves the function, carrying its outputs from the top of the stack.
     Return,
+    /// Ends the run with a message.
+    Fail(Arc<String>),
+    /// Pops an `i64` and runs the `Case` that lists it, or else the `Else` arm, which is empty if it is left out.
+    Switch,
+    /// Starts an arm of a `Switch`.
+    Case(Arc<Vec<i64>>),
+    /// Pushes a global, by its index in the module.
+    GetGlobal(usize),
+    /// Pops into a global.
+    SetGlobal(usize),
+    /// Arithmetic that fails on overflow.
+    Checked(CheckedOp),
+    /// An instruction on an array or on bytes.
+    Array(ArrayOp),
+    /// Replaces a constructor's fields, the first on top, with the value.
+    Make(Constructor),
+    /// Pops a value of this type and runs the `Arm` of its constructor, or else the `Else` arm.
+    Match(DataType),
+    /// Starts an arm of a `Match`, with the constructor's fields on the stack.
+    Arm(Constructor),
+    /// Replaces a record with one of its fields.
+    Field(Field),
+    /// Pops a value into a field of the record under it.
+    With(Field),
+    /// Pushes a function of the module, by its index.
+    Ref(usize),
+    /// Pops a value, and fixes it as the first argument of the function under it.
+    Bind,
+    /// Pops a function and calls it.
+    Exec,
+    /// `Call` and then `Return`, in constant space.
+    TailCall(usize),
+    /// `Exec` and then `Return`, in constant space.
+    TailExec,
 }
 
 static_assertions::const_assert!(size_of::<Instr>() <= 16);
@@ -72,10 +108,90 @@ impl Instr {
         Instr::Block(Arc::new(Block { label, signature }))
     }
 
+    /// Ends the run with `message`.
+    pub fn fail(message: impl Into<String>) -> Instr {
+        Instr::Fail(Arc::new(message.into()))
+    }
+
+    /// Starts the arm of a [`Instr::Switch`] for these numbers.
+    pub fn case(keys: impl Into<Vec<i64>>) -> Instr {
+        Instr::Case(Arc::new(keys.into()))
+    }
+
+    /// The word that starts it in the text form, but `push` for every constant.
+    pub(crate) fn name(&self) -> &'static str {
+        match self {
+            Instr::Push(_) => "push",
+            Instr::Binop(op) => op.name(),
+            Instr::Unop(op) => op.name(),
+            Instr::Dup => "dup",
+            Instr::Drop => "drop",
+            Instr::Swap => "swap",
+            Instr::Pick(_) => "pick",
+            Instr::Put(_) => "put",
+            Instr::Dig(_) => "dig",
+            Instr::Dug(_) => "dug",
+            Instr::Load(_) => "load",
+            Instr::Store(_) => "store",
+            Instr::Dip => "dip",
+            Instr::If => "if",
+            Instr::Else => "else",
+            Instr::While => "while",
+            Instr::Do => "do",
+            Instr::Repeat => "repeat",
+            Instr::End => "end",
+            Instr::Get(_) | Instr::GetGlobal(_) => "get",
+            Instr::Set(_) | Instr::SetGlobal(_) => "set",
+            Instr::Call(_) => "call",
+            Instr::Block(_) => "block",
+            Instr::Break(_) => "break",
+            Instr::Return => "return",
+            Instr::Fail(_) => "fail",
+            Instr::Switch => "switch",
+            Instr::Case(_) | Instr::Arm(_) => "case",
+            Instr::Checked(op) => op.row().0,
+            Instr::Array(op) => op.name(),
+            Instr::Make(_) => "make",
+            Instr::Match(_) => "match",
+            Instr::Field(_) => "field",
+            Instr::With(_) => "with",
+            Instr::Ref(_) => "ref",
+            Instr::Bind => "bind",
+            Instr::Exec => "exec",
+            Instr::TailCall(_) => "tail_call",
+            Instr::TailExec => "tail_exec",
+        }
+    }
+
     /// Whether an `End` closes this instruction.
     #[inline]
     pub(crate) fn opens_block(&self) -> bool {
-        matches!(self, Instr::Dip | Instr::If | Instr::While | Instr::Repeat | Instr::Block(_))
+        use Instr::*;
+        matches!(self, Dip | If | While | Repeat | Block(_) | Switch | Match(_))
+    }
+
+    /// Whether it ends one part of a block and starts the next.
+    #[inline]
+    pub(crate) fn divides_block(&self) -> bool {
+        matches!(self, Instr::Else | Instr::Do | Instr::Case(_) | Instr::Arm(_))
+    }
+
+    /// Whether it can end a run with a failure.
+    pub(crate) fn can_fail(&self) -> bool {
+        use Instr::*;
+        match self {
+            Fail(_) | Checked(_) | Exec | TailExec | Call(_) | TailCall(_) => true,
+            Array(op) => op.can_fail(),
+            Push(_) | Binop(_) | Unop(_) | Dup | Drop | Swap | Pick(_) | Put(_) | Dig(_) | Dug(_) | Load(_) => false,
+            Store(_) | Dip | If | Else | While | Do | Repeat | End | Get(_) | Set(_) | Block(_) | Break(_) => false,
+            Return | Switch | Case(_) | GetGlobal(_) | SetGlobal(_) | Make(_) | Match(_) | Arm(_) | Field(_) => false,
+            With(_) | Ref(_) | Bind => false,
+        }
+    }
+
+    /// The function of the module that it names.
+    pub(crate) fn function(&self) -> Option<usize> {
+        if let Instr::Call(index) | Instr::TailCall(index) | Instr::Ref(index) = self { Some(*index) } else { None }
     }
 }
 
@@ -108,7 +224,8 @@ pub struct Signature {
 impl Signature {
     /// The effect that takes `inputs` and leaves `outputs`.
     pub fn new(inputs: impl Into<Vec<Type>>, outputs: impl Into<Vec<Type>>) -> Signature {
-        Signature { inputs: inputs.into(), outputs: outputs.into() }
+        let interned = |types: Vec<Type>| types.into_iter().map(Type::interned).collect();
+        Signature { inputs: interned(inputs.into()), outputs: interned(outputs.into()) }
     }
 
     /// The types taken.

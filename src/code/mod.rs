@@ -15,20 +15,26 @@
 //! # Ok::<(), code::VerifyError>(())
 //! ```
 
+mod function;
 mod instr;
+mod line;
 mod module;
 mod operator;
 mod parse;
 mod print;
 pub(crate) mod scalar;
+pub(crate) mod sequence;
 mod verify;
 
+pub use function::{Function, Global};
 pub use instr::{Block, Instr, Signature};
-pub use module::{Function, Module};
-pub use operator::{Binop, Unop};
+pub use line::Line;
+pub use module::Module;
+pub use operator::{Binop, CheckedOp, Unop};
 #[cfg(feature = "lang")]
 pub(crate) use parse::Book;
 pub use parse::{Listing, parse};
-pub(crate) use print::{Code, StackType};
+pub(crate) use print::{Printer, StackType};
+pub use sequence::{ArrayOp, Format};
 pub(crate) use verify::{Extent, Layout, check};
 pub use verify::{VerifyError, infer};

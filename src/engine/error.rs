@@ -1,8 +1,9 @@
-//! What can go wrong with verified code: linking it, a limit, or the host.
+//! What can go wrong with verified code: linking it, a limit, the host, or a failure.
 
 use std::error::Error;
 use std::fmt;
 
+use super::FailError;
 use crate::syntax::excerpt;
 use crate::{LimitError, Name};
 
@@ -14,6 +15,8 @@ pub enum RunError {
     Limit(LimitError),
     /// A host function failed.
     Host(HostError),
+    /// An instruction failed.
+    Failed(FailError),
 }
 
 impl From<LimitError> for RunError {
@@ -27,11 +30,17 @@ impl fmt::Display for RunError {
         match self {
             RunError::Limit(error) => error.fmt(f),
             RunError::Host(error) => error.fmt(f),
+            RunError::Failed(error) => error.fmt(f),
         }
     }
 }
 
-impl Error for RunError {}
+impl Error for RunError {
+    /// The error that a host function returned.
+    fn source(&self) -> Option<&(dyn Error + 'static)> {
+        if let RunError::Host(error) = self { error.source() } else { None }
+    }
+}
 
 /// A host function returned an error, panicked, or gave values of the wrong types.
 #[derive(Debug)]
@@ -59,7 +68,11 @@ impl fmt::Display for HostError {
     }
 }
 
-impl Error for HostError {}
+impl Error for HostError {
+    fn source(&self) -> Option<&(dyn Error + 'static)> {
+        Some(self.cause())
+    }
+}
 
 /// An import or export is missing, or has another signature than the one asked for.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -91,4 +104,8 @@ impl fmt::Display for CallError {
     }
 }
 
-impl Error for CallError {}
+impl Error for CallError {
+    fn source(&self) -> Option<&(dyn Error + 'static)> {
+        if let CallError::Run(error) = self { error.source() } else { None }
+    }
+}

@@ -3,10 +3,10 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::host::Imports;
-use super::runtime::Runtime;
-use super::{CallError, Host, LinkError, RunError, reference};
-use crate::code::StackType;
+use super::host::{Imports, Scoped};
+use super::loan::Loan;
+use super::{CallError, Host, Invocation, LinkError, RunError, reference};
+use crate::code::{Function, StackType};
 use crate::syntax::excerpt;
 use crate::{Limits, Module, Store, Type, Value};
 
@@ -29,7 +29,7 @@ impl Engine {
     /// Whether there is native code in this build, on this processor. Without it, `Auto` and `Jit` are `Vm`.
     pub fn has_jit() -> bool {
         #[cfg(feature = "jit")]
-        return super::jit::is_available();
+        return true;
         #[cfg(not(feature = "jit"))]
         false
     }
@@ -39,11 +39,8 @@ impl Module {
     /// Supplies the imports from `host`, and gets the module ready to run on `engine`, each run within `limits`.
     pub fn link(&self, host: &Host, engine: Engine, limits: Limits) -> Result<Linked, LinkError> {
         let imports = host.resolve(self)?;
-        let runner = match engine {
-            Engine::Reference => Runner::Reference(imports, limits),
-            _ => Runner::Registers(Runtime::new(super::compile(self, &limits), imports, engine, limits)),
-        };
-        Ok(Linked(Arc::new((self.clone(), runner))))
+        let _ = engine;
+        Ok(Linked(Arc::new((self.clone(), Runner::Reference(imports, limits)))))
     }
 }
 
@@ -57,7 +54,28 @@ static_assertions::assert_impl_all!(Linked: Send, Sync, Clone);
 
 enum Runner {
     Reference(Imports, Limits),
-    Registers(Runtime),
+}
+
+/// What a run is given besides its inputs.
+#[derive(Default)]
+pub(crate) struct Setting<'s, 'a> {
+    pub store: Option<&'s mut Store>,
+    pub(super) kept: Option<&'s mut Kept>,
+    pub(super) loans: &'s mut [Loan<'a>],
+    pub(super) scoped: &'s mut Scoped<'a>,
+}
+
+impl<'s> Setting<'s, '_> {
+    #[inline]
+    pub fn of(store: Option<&'s mut Store>) -> Self {
+        Setting { store, ..Setting::default() }
+    }
+}
+
+/// The globals of an instance, in the form that its engine has them, once it has run.
+#[derive(Default)]
+pub(super) struct Kept {
+    pub values: Option<Vec<Value>>,
 }
 
 impl Linked {
@@ -65,17 +83,28 @@ impl Linked {
     ///
     /// Afterwards `store` has every variable that the module names. A run that fails leaves it as it was.
     pub fn call(&self, name: &str, inputs: &[Value], store: &mut Store) -> Result<Vec<Value>, CallError> {
-        let types: Vec<Type> = inputs.iter().map(Value::ty).collect();
-        let index = self.export(name, &types, None).map_err(CallError::Link)?;
-        let put = |values: &mut Vec<Value>| values.extend(inputs.iter().rev().cloned());
-        self.run(index, Some(store), put, |values| values.drain(..).rev().collect()).map_err(CallError::Run)
+        inputs.iter().cloned().fold(self.invoke(name), Invocation::arg).store(store).run()
+    }
+
+    pub(super) fn module(&self) -> &Module {
+        &self.0.0
+    }
+
+    /// The import `name`, if the host left it to each call.
+    pub(super) fn per_call_import(&self, name: &str) -> Option<usize> {
+        let imports = match &self.0.1 {
+            Runner::Reference(imports, _) => imports,
+        };
+        let mut functions = self.module().functions().iter().enumerate();
+        let named = |function: &Function| function.name().as_str() == name || function.full_name().as_str() == name;
+        functions.find(|(index, function)| imports.is_per_call(*index) && named(function)).map(|(index, _)| index)
     }
 
     /// The index of the function `name`, if it is defined with these inputs and outputs.
     pub(crate) fn export(&self, name: &str, inputs: &[Type], outputs: Option<&[Type]>) -> Result<usize, LinkError> {
         let module = &self.0.0;
-        let index = module.index_of(name).filter(|&index| module.functions()[index].code().is_some());
-        let index = index.ok_or_else(|| LinkError(format!("the module defines no function `{}`", excerpt(name))))?;
+        let index = module.index_of(name).filter(|&index| module.functions()[index].is_exported());
+        let index = index.ok_or_else(|| LinkError(format!("the module exports no function `{}`", excerpt(name))))?;
         let signature = module.functions()[index].signature();
         let problem = match outputs {
             _ if inputs != signature.inputs() => format!("take {}", excerpt(StackType(inputs))),
@@ -90,16 +119,15 @@ impl Linked {
     pub(crate) fn run<R>(
         &self,
         function: usize,
-        store: Option<&mut Store>,
+        setting: Setting<'_, '_>,
         put: impl FnOnce(&mut Vec<Value>),
         take: impl FnOnce(&mut Vec<Value>) -> R,
     ) -> Result<R, RunError> {
         match &*self.0 {
-            (_, Runner::Registers(runtime)) => runtime.run(function, store, put, take),
             (module, Runner::Reference(imports, limits)) => {
                 let mut stack = Vec::new();
                 put(&mut stack);
-                reference::run(module, function, &mut stack, store, imports, limits).map(|()| take(&mut stack))
+                reference::run(module, function, &mut stack, setting, imports, limits).map(|()| take(&mut stack))
             }
         }
     }

@@ -61,14 +61,13 @@ impl Relation for Machine {
         out.focus(control.spell(instr).to_string());
         let (mut state, Memory { stack, store }) = (calls.clone(), out.state().clone());
         (state.stack, state.store) = (stack, store);
-        let imports = Host::new().resolve(module).expect("`start` found no imports");
-        match state.step(module, &imports, out.limits()) {
+        match state.step(module, out.limits()) {
             Ok(()) => {
                 let (control, memory) = split(module, state);
-                out.effect(rule(instr), control, memory)
+                out.effect(instr.name(), control, memory)
             }
             Err(RunError::Limit(limit)) => Err(limit),
-            Err(RunError::Host(error)) => out.stuck(error),
+            Err(error) => out.stuck(error),
         }
     }
 
@@ -78,36 +77,6 @@ impl Relation for Machine {
 
     fn result(&self, _: &Control) -> Option<String> {
         None
-    }
-}
-
-fn rule(instr: &Instr) -> &'static str {
-    match instr {
-        Instr::Push(_) => "push",
-        Instr::Binop(op) => op.name(),
-        Instr::Unop(op) => op.name(),
-        Instr::Dup => "dup",
-        Instr::Drop => "drop",
-        Instr::Swap => "swap",
-        Instr::Pick(_) => "pick",
-        Instr::Put(_) => "put",
-        Instr::Dig(_) => "dig",
-        Instr::Dug(_) => "dug",
-        Instr::Load(_) => "load",
-        Instr::Store(_) => "store",
-        Instr::Dip => "dip",
-        Instr::If => "if",
-        Instr::Else => "else",
-        Instr::While => "while",
-        Instr::Do => "do",
-        Instr::Repeat => "repeat",
-        Instr::End => "end",
-        Instr::Get(_) => "get",
-        Instr::Set(_) => "set",
-        Instr::Call(_) => "call",
-        Instr::Block(_) => "block",
-        Instr::Break(_) => "break",
-        Instr::Return => "return",
     }
 }
 

@@ -4,10 +4,12 @@
 
 mod cursor;
 mod error;
+mod lines;
 mod names;
 mod token;
 
 pub(crate) use cursor::Cursor;
 pub use error::{Diagnostic, ParseError};
 pub(crate) use error::{Span, excerpt};
+pub use lines::Lines;
 pub(crate) use token::{Kind, Lexicon, Token};

@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use super::shape::Fit;
 use super::{Stack, TProg};
 use crate::code::Signature;
-use crate::engine::{Engine, Host, LinkError, Linked, RunError};
+use crate::engine::{Engine, Host, LinkError, Linked, RunError, Setting};
 use crate::{Limits, Module, Store};
 
 impl<In: Stack, Out: Stack> TProg<In, Out> {
@@ -69,7 +69,8 @@ impl<In: Stack, Out: Stack> Prepared<In, Out> {
 
     #[inline]
     fn execute(&self, stack: In, store: Option<&mut Store>) -> Result<Out, RunError> {
-        let outputs = self.linked.run(self.index, store, |values| stack.push_onto(values), Out::pop_from)?;
+        let outputs =
+            self.linked.run(self.index, Setting::of(store), |values| stack.push_onto(values), Out::pop_from)?;
         Ok(outputs.expect("the signature was checked"))
     }
 }

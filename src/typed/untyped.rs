@@ -5,7 +5,7 @@ use std::fmt;
 use foldhash::HashMap;
 
 use super::{Fragment, Stack, TProg};
-use crate::code::{self, Code, Instr, VerifyError};
+use crate::code::{self, Instr, Printer, VerifyError};
 use crate::syntax::ParseError;
 use crate::{Limits, Module};
 
@@ -28,8 +28,8 @@ impl<In: Stack, Out: Stack> TProg<In, Out> {
     pub fn parse(text: &str, limits: &Limits) -> Result<Self, ParseError> {
         let listing = code::parse(text, limits)?;
         listing.refuse_functions("a lone program has no functions; verify this text as a module")?;
-        listing.check_named_types(&In::types())?;
-        Ok(TProg::verify(listing.code()).map_err(|error| listing.locate(&error))?)
+        let program = TProg::verify(listing.code()).map_err(|error| listing.locate(&error))?;
+        Ok(listing.verify(&In::types()).map(|_| program)?)
     }
 
     /// The program's plain instructions.
@@ -85,7 +85,7 @@ impl<In, Out> Eq for Fragment<'_, In, Out> {}
 /// Prints the `.stack` text form, which [`TProg::parse`] reads back.
 impl<In, Out> fmt::Display for Fragment<'_, In, Out> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Code { code: &self.clone().into_code(), functions: &[], depth: 0 }.fmt(f)
+        Printer::lone(&self.clone().into_code(), f)
     }
 }
 

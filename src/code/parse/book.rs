@@ -1,9 +1,9 @@
 //! The books' spellings of instructions, and their lists: `[a; b]`, `a :: b :: nil` and `TCons a (TNil _)`.
 
-use super::{Body, Listing, Parsed, Parser};
+use super::{Body, Parsed, Parser};
 use crate::Type;
-use crate::code::{Binop, Instr, infer};
-use crate::syntax::{Diagnostic, Kind};
+use crate::code::{Binop, Instr};
+use crate::syntax::Kind;
 
 /// The machine that a book's spelling belongs to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,30 +20,12 @@ impl Book {
     }
 }
 
-impl Listing<'_> {
-    /// CPDT's `TEq` names the type that it compares, where `equal` takes any. To check that, an operator that takes
-    /// only the named type stands in for it. Any other fault is left for the verifier to find in the real code.
-    pub(crate) fn check_named_types(&self, inputs: &[Type]) -> Result<(), Diagnostic> {
-        let Body { code, spans, named_types: named, .. } = &self.main;
-        if named.is_empty() {
-            return Ok(());
-        }
-        let mut stricter = code.clone();
-        for &(position, ty) in named {
-            stricter[position] = Instr::Binop(if ty == Type::Bool { Binop::And } else { Binop::LessEq });
-        }
-        let fault = infer(&stricter, inputs).err().and_then(|error| error.position());
-        named.iter().find(|(position, _)| Some(*position) == fault).map_or(Ok(()), |&(position, ty)| {
-            let message = format!("this `TEq` expects the stack [{ty}, {ty}, ...]");
-            Err(Diagnostic::new(self.text, spans[position], message))
-        })
-    }
-}
-
 impl Parser<'_> {
     pub(super) fn at_book_list(&self) -> bool {
         // The head of `a :: …` is an instruction and its operands, which is a handful of tokens.
-        let mut ahead = std::iter::successors(Some(self.cursor), |cursor| Some(cursor.ahead())).take(10);
+        let ahead = std::iter::successors(Some(self.cursor), |cursor| Some(cursor.ahead())).take(10);
+        // Text with escapes does not split into tokens.
+        let mut ahead = ahead.take_while(|cursor| !cursor.at_any(&["bytes", "fail"]) || cursor.ahead().at("::"));
         self.cursor.at_any(&["[", "(", "nil", "TCons", "TNil"]) || ahead.any(|cursor| cursor.at("::"))
     }
 
@@ -148,7 +130,7 @@ impl Parser<'_> {
             "tlt" => Ok(Binop::LessEq),
             "teq" if self.cursor.eat("_") => Ok(Binop::Equal),
             "teq" => {
-                self.named_type = [Type::Nat, Type::Bool].into_iter().find(|ty| self.cursor.eat(ty.name()));
+                self.named_type = [Type::Nat, Type::Bool].into_iter().find(|ty| self.cursor.eat(&ty.to_string()));
                 self.named_type.map(|_| Binop::Equal).ok_or_else(|| self.cursor.expected("`Nat` or `Bool`").into())
             }
             _ => Err(before.expected("`Plus`, `Times`, `TPlus`, `TTimes`, `TLt` or `TEq`").into()),

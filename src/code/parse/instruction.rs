@@ -1,11 +1,10 @@
 //! One instruction, with its operands.
 
-use std::str::FromStr;
-
-use super::{Body, Parsed, Parser};
-use crate::code::{Binop, Instr, Signature, Unop};
+use super::{Body, Cases, Parsed, Parser};
+use crate::Value;
+use crate::code::{ArrayOp, Binop, CheckedOp, Format, Instr, Unop};
+use crate::data::Bytes;
 use crate::syntax::{Kind, excerpt};
-use crate::{Type, Value};
 
 impl Parser<'_> {
     pub(super) fn instruction(&mut self, body: &Body) -> Parsed<Instr> {
@@ -19,8 +18,11 @@ impl Parser<'_> {
             }
             "push" | "nat" => Instr::Push(self.cursor.number()?.into()),
             "bool" => Instr::Push(self.truth()?),
-            "i64" => Instr::Push(self.literal::<i64>("an integer that fits 64 bits")?.into()),
-            "f64" => Instr::Push(self.literal::<f64>("a floating-point number")?.into()),
+            "i64" => Instr::Push(self.integer()?.into()),
+            "f64" => Instr::Push(self.float()?.into()),
+            "bytes" => Instr::Push(Bytes::from(self.text()?).into()),
+            "zero" => Instr::Push(Value::zero(self.value_type()?)),
+            "const" => Instr::Push(self.value_type().and_then(|ty| self.constant(ty))?),
             "add" => Instr::Binop(Binop::Plus),
             "sub" => Instr::Binop(Binop::Minus),
             "mul" => Instr::Binop(Binop::Times),
@@ -40,25 +42,50 @@ impl Parser<'_> {
             "do" => Instr::Do,
             "repeat" => Instr::Repeat,
             "end" => Instr::End,
-            "get" => Instr::Get(self.local(body)?),
-            "set" => Instr::Set(self.local(body)?),
-            "call" => {
-                self.callees.push((self.cursor.name()?, self.cursor.last()));
-                Instr::Call(self.callees.len() - 1)
-            }
+            "get" => self.variable(body, Instr::Get, Instr::GetGlobal)?,
+            "set" => self.variable(body, Instr::Set, Instr::SetGlobal)?,
+            "call" => Instr::Call(self.callee()?),
             "block" => Instr::block(self.label()?, self.signature()?),
             "break" => Instr::Break(self.label()?),
             "return" => Instr::Return,
-            _ => {
-                if let Some(op) = Binop::ALL.iter().find(|op| op.name() == word) {
-                    Instr::Binop(*op)
-                } else if let Some(op) = Unop::ALL.iter().find(|op| op.name() == word) {
-                    Instr::Unop(*op)
-                } else {
-                    self.book_instruction(&word)?.ok_or_else(|| before.expected("an instruction"))?
-                }
+            "fail" => Instr::fail(String::from_utf8_lossy(&self.text()?)),
+            "switch" => Instr::Switch,
+            "case" => self.case(body)?,
+            "match" => self.declared_type()?.map_or(Instr::Switch, Instr::Match),
+            "make" => self.declared_type().and_then(|ty| self.constructor(ty))?.map_or(Instr::Dup, Instr::Make),
+            "field" => self.field()?.map_or(Instr::Dup, Instr::Field),
+            "with" => self.field()?.map_or(Instr::Dup, Instr::With),
+            "read" => Instr::Array(ArrayOp::Read(self.format()?)),
+            "write" => Instr::Array(ArrayOp::Write(self.format()?)),
+            "ref" => Instr::Ref(self.callee()?),
+            "bind" => Instr::Bind,
+            "exec" => Instr::Exec,
+            "tail_call" => Instr::TailCall(self.callee()?),
+            "tail_exec" => Instr::TailExec,
+            "type" | "global" | "private" => {
+                return Err(self.refuse(format!("`{word}` must stand outside functions and blocks")));
             }
+            _ => match operator(&word) {
+                Some(instr) => instr,
+                None => self.book_instruction(&word)?.ok_or_else(|| before.expected("an instruction"))?,
+            },
         })
+    }
+
+    fn case(&mut self, body: &Body) -> Parsed<Instr> {
+        if let Some(&Cases::Constructors(ty)) = body.open_blocks.last() {
+            return Ok(self.constructor(ty)?.map_or(Instr::Dup, Instr::Arm));
+        }
+        let mut keys = vec![self.integer()?];
+        while self.cursor.eat(",") {
+            keys.push(self.integer()?);
+        }
+        Ok(Instr::case(keys))
+    }
+
+    fn format(&mut self) -> Parsed<Format> {
+        let format = Format::ALL.iter().find(|format| self.cursor.eat(format.name()));
+        Ok(*format.ok_or_else(|| self.cursor.expected("one of `u8 i8 u16 i16 u32 i32 i64 f32 f64`"))?)
     }
 
     /// Takes a token: a word in lower case, or nothing for any other kind.
@@ -67,33 +94,25 @@ impl Parser<'_> {
         if token.kind == Kind::Word { token.text.to_ascii_lowercase() } else { String::new() }
     }
 
-    pub(super) fn truth(&mut self) -> Parsed<Value> {
-        let truth = [true, false].into_iter().find(|&b| self.cursor.eat(if b { "true" } else { "false" }));
-        Ok(truth.ok_or_else(|| self.cursor.expected("`true` or `false`"))?.into())
-    }
-
-    fn literal<T: FromStr>(&mut self, wanted: &str) -> Parsed<T> {
-        let before = self.cursor;
-        let text = self.cursor.take_while(|c| c.is_ascii_alphanumeric() || "+-.".contains(c));
-        let wrong = |_| match text {
-            "" => before.expected(wanted),
-            _ => self.cursor.error(self.cursor.last(), format!("expected {wanted}, found `{}`", excerpt(text))),
-        };
-        Ok(text.parse().map_err(wrong)?)
-    }
-
     fn slot(&mut self) -> Parsed<usize> {
         let slot = self.cursor.number()?.to_u64().and_then(|slot| usize::try_from(slot).ok());
         Ok(slot.ok_or_else(|| self.cursor.error(self.cursor.last(), "no stack has this many slots"))?)
     }
 
-    fn local(&mut self, body: &Body) -> Parsed<usize> {
+    /// A local hides a global of its name, from its declaration on.
+    fn variable(&mut self, body: &Body, local: fn(usize) -> Instr, global: fn(usize) -> Instr) -> Parsed<Instr> {
         let name = self.cursor.name()?;
+        if let Some(&index) = body.local_indexes.get(&name) {
+            return Ok(local(index));
+        }
+        self.used_stand_ins = true;
         let unknown = || {
-            let error = self.cursor.error(self.cursor.last(), format!("there is no local `{}`", excerpt(&name)));
-            error.with_help(format!("declare it first, as in `local {} nat`", excerpt(&name)))
+            let name = excerpt(&name);
+            let error =
+                self.cursor.error(self.cursor.last(), format!("there is no local `{name}`, and no such global"));
+            error.with_help(format!("declare it first, as in `local {name} nat`"))
         };
-        Ok(*body.local_indexes.get(&name).ok_or_else(unknown)?)
+        Ok(global(*self.names.as_ref().map_or(Some(&0), |names| names.globals.get(&name)).ok_or_else(unknown)?))
     }
 
     /// A printed label such as `b3` keeps its number, so that text reads back as the same code.
@@ -105,25 +124,13 @@ impl Parser<'_> {
         let fresh = FIRST_NAMED + self.labels.len() as u64;
         Ok(printed.unwrap_or_else(|| *self.labels.entry(name).or_insert(fresh)))
     }
+}
 
-    pub(super) fn signature(&mut self) -> Parsed<Signature> {
-        let inputs = self.stack_type()?;
-        self.cursor.expect("->")?;
-        Ok(Signature::new(inputs, self.stack_type()?))
-    }
-
-    fn stack_type(&mut self) -> Parsed<Vec<Type>> {
-        self.cursor.expect("[")?;
-        let mut types = Vec::new();
-        while !self.cursor.eat("]") {
-            types.push(self.value_type()?);
-            self.cursor.eat(",");
-        }
-        Ok(types)
-    }
-
-    pub(super) fn value_type(&mut self) -> Parsed<Type> {
-        let ty = Type::ALL.into_iter().find(|ty| self.cursor.eat(ty.name()));
-        Ok(ty.ok_or_else(|| self.cursor.expected("a type: `nat`, `bool`, `i64` or `f64`"))?)
-    }
+/// The instruction that is the one word `word`.
+fn operator(word: &str) -> Option<Instr> {
+    let binary = Binop::ALL.iter().find(|op| op.name() == word).map(|&op| Instr::Binop(op));
+    binary
+        .or_else(|| Unop::ALL.iter().find(|op| op.name() == word).map(|&op| Instr::Unop(op)))
+        .or_else(|| CheckedOp::ALL.iter().find(|op| op.row().0 == word).map(|&op| Instr::Checked(op)))
+        .or_else(|| ArrayOp::all().find(|op| op.name() == word).map(Instr::Array))
 }

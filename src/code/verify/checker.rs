@@ -1,15 +1,37 @@
 //! The verifier's second pass: one arm for each typing rule.
 
+use std::cell::Cell;
+use std::fmt::Display;
+
 use foldhash::HashMap;
 
+use super::blocks::Open;
 use super::error::{Fault, pattern};
-use super::types::{Snapshot, Types};
+use super::types::Types;
 use super::{Context, Layout, VerifyError};
 use crate::Type;
-use crate::code::Instr;
+use crate::code::{ArrayOp, Instr, Signature};
+use crate::data::FnType;
+
+/// Each partial application of a function is a type and a piece of code, so their size is quadratic in this.
+const MOST_INPUTS_OF_A_VALUE: usize = 1_000;
+
+/// An instruction that has been checked, and that can run.
+pub(crate) struct Seen<'a> {
+    pub position: usize,
+    /// The stack after it, bottom first.
+    pub stack: &'a [Type],
+    /// How many values it needed on top of the stack before it.
+    pub operands: usize,
+}
 
 /// The layout of `code`, and the stack that it leaves.
-pub(super) fn check(code: &[Instr], inputs: &[Type], context: Context<'_>) -> Result<(Layout, Vec<Type>), VerifyError> {
+pub(super) fn check(
+    code: &[Instr],
+    inputs: &[Type],
+    context: Context<'_>,
+    observe: &mut impl FnMut(Seen<'_>),
+) -> Result<(Layout, Vec<Type>), VerifyError> {
     let mut checker = Checker {
         code,
         context,
@@ -20,13 +42,17 @@ pub(super) fn check(code: &[Instr], inputs: &[Type], context: Context<'_>) -> Re
         open: Vec::new(),
         blocks_seen: 0,
         targets: HashMap::default(),
+        operands: Cell::new(0),
     };
     let mut position = 0;
     while position < code.len() {
         checker.instr(position).map_err(|fault| fault.at(code, position))?;
+        if checker.reachable || !(code[position] == Instr::End || code[position].divides_block()) {
+            observe(Seen { position, stack: checker.stack.entries(), operands: checker.operands.take() });
+        }
         position = match checker.open.last() {
             _ if checker.reachable => position + 1,
-            Some(open) => checker.layout.extents[open.extent].closer_after(position),
+            Some(open) => checker.layout.closer_after(checker.layout.extents[open.extent], position),
             None => code.len(),
         };
     }
@@ -37,55 +63,39 @@ pub(super) fn check(code: &[Instr], inputs: &[Type], context: Context<'_>) -> Re
     Ok((checker.layout, outputs))
 }
 
-struct Checker<'a> {
-    code: &'a [Instr],
+pub(super) struct Checker<'a> {
+    pub code: &'a [Instr],
     context: Context<'a>,
-    layout: Layout,
-    stack: Types,
+    pub layout: Layout,
+    pub stack: Types,
     /// The innermost labelled block hides the entries below this height.
-    floor: usize,
-    reachable: bool,
-    open: Vec<Open>,
-    blocks_seen: usize,
+    pub floor: usize,
+    pub reachable: bool,
+    pub open: Vec<Open>,
+    pub blocks_seen: usize,
     /// For each label, the outputs of the open blocks that have it.
-    targets: HashMap<u64, Vec<&'a [Type]>>,
+    pub targets: HashMap<u64, Vec<&'a [Type]>>,
+    /// How far down the stack the current instruction has looked.
+    operands: Cell<usize>,
 }
 
-struct Open {
-    extent: usize,
-    part: Part,
-}
+pub(super) type Checked<T = ()> = Result<T, Fault>;
 
-/// The part of a block that is being checked, with what its end needs to know.
-enum Part {
-    Dip(Type),
-    FirstArm,
-    /// Holds what the first arm left, unless it jumped away.
-    SecondArm(Option<Snapshot>),
-    Test,
-    Body {
-        entered: bool,
-    },
-    Block {
-        outer_floor: usize,
-    },
-}
-
-type Checked<T = ()> = Result<T, Fault>;
-
-impl<'a> Checker<'a> {
+impl Checker<'_> {
     #[inline]
     fn instr(&mut self, position: usize) -> Checked {
-        match &self.code[position] {
+        let (code, Context { globals, functions, locals, outputs }) = (self.code, self.context);
+        match &code[position] {
             Instr::Push(value) => self.stack.push(value.ty()),
             Instr::Binop(op) => {
-                let ty = self.operands(2, op.operand_types())?;
+                let ty = self.operands(2, |ty| op.accepts(ty), op.operand_types()[0])?;
                 self.stack.push(op.result_type(ty));
             }
             Instr::Unop(op) => {
-                let ty = self.operands(1, op.operand_types())?;
+                let ty = self.operands(1, |ty| op.operand_types().contains(&ty), op.operand_types()[0])?;
                 self.stack.push(op.result_type(ty));
             }
+            Instr::Checked(_) => self.apply(&[Type::I64; 2], &[Type::I64])?,
             Instr::Dup => self.stack.push(self.slot(0)?),
             Instr::Drop => self.slot(0).map(|_| self.stack.pop(1))?,
             Instr::Swap => self.slot(1).map(|_| self.stack.top_mut(2).swap(0, 1))?,
@@ -98,88 +108,82 @@ impl<'a> Checker<'a> {
             Instr::Dug(slot) => self.slot(*slot).map(|_| self.stack.top_mut(slot + 1).rotate_right(1))?,
             Instr::Load(_) => self.stack.push(Type::Nat),
             Instr::Store(_) => self.take(&[Type::Nat])?,
-            Instr::Get(local) => self.stack.push(self.context.locals[*local]),
-            Instr::Set(local) => self.take(&[self.context.locals[*local]])?,
+            Instr::Get(local) => self.stack.push(locals[*local]),
+            Instr::Set(local) => self.take(&[locals[*local]])?,
+            Instr::GetGlobal(global) => self.stack.push(globals[*global].ty()),
+            Instr::SetGlobal(global) => self.take(&[globals[*global].ty()])?,
+            Instr::Array(op) => self.array(*op)?,
+            Instr::Make(constructor) => self.apply(constructor.fields(), &[constructor.owner().into()])?,
+            Instr::Field(field) => self.apply(&[field.owner().into()], &[field.ty()])?,
+            Instr::With(field) => self.apply(&[field.ty(), field.owner().into()], &[field.owner().into()])?,
+            Instr::Ref(function) => self.reference(functions[*function].signature())?,
+            Instr::Bind => {
+                let wrong = || self.needs(["T", "fn([T, ...] -> ...)"].iter());
+                let (ty, bound) = self.function(1).and_then(|ty| Some((ty, ty.bound()?))).ok_or_else(wrong)?;
+                self.apply(&[ty.inputs()[0], ty.into()], &[bound.into()])?;
+            }
             Instr::Call(function) => {
-                let signature = self.context.functions[*function].signature();
-                self.take(signature.inputs())?;
-                self.give(signature.outputs());
+                let signature = functions[*function].signature();
+                self.apply(signature.inputs(), signature.outputs())?;
             }
+            Instr::Exec => self.exec().map(|ty| self.give(ty.outputs()))?,
+            Instr::TailCall(function) => {
+                let signature = functions[*function].signature();
+                self.take(signature.inputs()).and_then(|()| self.tail(signature.outputs()))?;
+            }
+            Instr::TailExec => self.exec().and_then(|ty| self.tail(ty.outputs()))?,
             Instr::Break(label) => self.jump(self.targets[label].last().expect("the layout found the label"))?,
-            Instr::Return => self.jump(self.context.outputs.expect("the layout found a function"))?,
-            Instr::Dip => {
-                let hidden = self.slot(0)?;
-                self.stack.pop(1);
-                self.enter(position, Part::Dip(hidden));
-            }
-            Instr::If => self.take(&[Type::Bool]).map(|()| self.enter(position, Part::FirstArm))?,
-            Instr::While => self.enter(position, Part::Test),
-            Instr::Repeat => self.take(&[Type::Nat]).map(|()| self.enter(position, Part::Body { entered: true }))?,
-            Instr::Block(block) => {
-                self.take(block.signature().inputs())?;
-                self.enter(position, Part::Block { outer_floor: self.floor });
-                self.floor = self.stack.entries().len();
-                self.give(block.signature().inputs());
-                self.targets.entry(block.label()).or_default().push(block.signature().outputs());
-            }
-            Instr::Else => self.start_second_arm(),
-            Instr::Do => {
-                let start = self.stack.at_mark();
-                self.agree("the loop's test must leave", &self.stack.at_mark().with(Type::Bool))?;
-                self.stack.restore(&start);
-                self.innermost().part = Part::Body { entered: self.reachable };
-            }
+            Instr::Return => self.jump(outputs.expect("the layout found a function"))?,
+            Instr::Fail(_) => self.reachable = false,
+            Instr::Dip => self.open_dip(position)?,
+            Instr::If => self.open_arms(position, Type::Bool, true)?,
+            Instr::Switch => self.open_arms(position, Type::I64, false)?,
+            Instr::Match(ty) => self.open_arms(position, Type::Data(*ty), false)?,
+            Instr::While => self.open_while(position),
+            Instr::Repeat => self.open_repeat(position)?,
+            Instr::Block(block) => self.open_block(position, block)?,
+            Instr::Else | Instr::Case(_) => self.next_arm(&[])?,
+            Instr::Arm(constructor) => self.next_arm(constructor.fields())?,
+            Instr::Do => self.start_body()?,
             Instr::End => self.end()?,
         }
         Ok(())
     }
 
-    fn enter(&mut self, position: usize, part: Part) {
-        while self.layout.extents[self.blocks_seen].start < position {
-            self.blocks_seen += 1;
-        }
-        self.stack.mark();
-        self.open.push(Open { extent: self.blocks_seen, part });
+    fn array(&mut self, op: ArrayOp) -> Checked {
+        let (inputs, outputs) = op.effect();
+        let Some(sequence) = op.sequence(|slot| self.top_first().nth(slot).copied()) else {
+            return Err(self.needs(inputs.iter().map(|operand| operand.pattern())));
+        };
+        let [inputs, outputs] = [inputs, outputs].map(|side| Vec::from_iter(side.iter().map(|it| it.at(sequence))));
+        self.apply(&inputs, &outputs)
     }
 
-    fn innermost(&mut self) -> &mut Open {
-        self.open.last_mut().expect("the layout matched the blocks")
+    fn reference(&mut self, signature: &Signature) -> Checked {
+        if signature.inputs().len() > MOST_INPUTS_OF_A_VALUE {
+            return Err(Fault::other(format!("names a function of more than {MOST_INPUTS_OF_A_VALUE} inputs")));
+        }
+        self.stack.push(Type::function(signature.inputs(), signature.outputs()));
+        Ok(())
     }
 
-    fn start_second_arm(&mut self) {
-        self.innermost().part = Part::SecondArm(self.reachable.then(|| self.stack.snapshot()));
-        self.stack.restore(&self.stack.at_mark());
-        self.reachable = true;
+    fn function(&self, slot: usize) -> Option<FnType> {
+        if let Some(Type::Fn(ty)) = self.top_first().nth(slot) { Some(*ty) } else { None }
     }
 
-    fn end(&mut self) -> Checked {
-        if let Part::FirstArm = self.innermost().part {
-            self.start_second_arm();
+    /// Takes a function and its inputs.
+    fn exec(&mut self) -> Checked<FnType> {
+        let ty = self.function(0).ok_or_else(|| self.needs(["fn(...)"].iter()))?;
+        self.take(&[&[ty.into()], ty.inputs()].concat()).map(|()| ty)
+    }
+
+    fn tail(&mut self, outputs: &[Type]) -> Checked {
+        let wanted = self.context.outputs.expect("the layout found a function");
+        if outputs != wanted {
+            return Err(Fault::stack("a tail call must leave", wanted, outputs.to_vec()));
         }
-        let Open { extent, part } = self.open.pop().expect("the layout matched the blocks");
-        match (part, &self.code[self.layout.extents[extent].start]) {
-            (Part::Dip(hidden), _) => self.stack.push(hidden),
-            (Part::SecondArm(None), _) => {}
-            (Part::SecondArm(Some(first)), _) => {
-                self.agree("both arms of the `if` must leave", &first)?;
-                self.stack.restore(&first);
-                self.reachable = true;
-            }
-            (Part::Body { entered }, _) => {
-                self.agree("the loop's body must leave", &self.stack.at_mark())?;
-                self.stack.restore(&self.stack.at_mark());
-                self.reachable = entered;
-            }
-            (Part::Block { outer_floor }, Instr::Block(block)) => {
-                self.exactly("the block must leave", block.signature().outputs())?;
-                self.stack.restore(&self.stack.at_mark());
-                self.give(block.signature().outputs());
-                self.targets.entry(block.label()).or_default().pop();
-                (self.floor, self.reachable) = (outer_floor, true);
-            }
-            (Part::FirstArm | Part::Test | Part::Block { .. }, _) => unreachable!("the layout matched the blocks"),
-        }
-        self.layout.extents[extent].reach = self.stack.unmark();
+        self.give(outputs);
+        self.reachable = false;
         Ok(())
     }
 
@@ -194,55 +198,52 @@ impl<'a> Checker<'a> {
         self.stack.entries()[self.floor..].iter().rev()
     }
 
-    fn visible(&self) -> Vec<Type> {
+    pub fn visible(&self) -> Vec<Type> {
         self.top_first().copied().collect()
     }
 
     #[cold]
-    fn needs<'n>(&self, top: impl ExactSizeIterator<Item = &'n str>) -> Fault {
+    fn needs(&self, top: impl ExactSizeIterator<Item = impl Display>) -> Fault {
         Fault::Stack { subject: None, expected: pattern(top, true), found: self.visible() }
     }
 
     #[inline]
-    fn slot(&self, slot: usize) -> Checked<Type> {
-        let any = || std::iter::repeat_n("any", slot.saturating_add(1));
-        self.top_first().nth(slot).copied().ok_or_else(|| self.needs(any()))
+    pub fn slot(&self, slot: usize) -> Checked<Type> {
+        let count = slot.saturating_add(1);
+        self.operands.set(self.operands.get().max(count));
+        self.top_first().nth(slot).copied().ok_or_else(|| self.needs(std::iter::repeat_n("any", count)))
     }
 
     #[inline]
     fn expect(&self, top: &[Type]) -> Checked {
-        if self.top_first().take(top.len()).eq(top) { Ok(()) } else { Err(self.needs(top.iter().map(|ty| ty.name()))) }
+        self.operands.set(self.operands.get().max(top.len()));
+        if self.top_first().take(top.len()).eq(top) { Ok(()) } else { Err(self.needs(top.iter())) }
     }
 
     #[inline]
-    fn take(&mut self, top: &[Type]) -> Checked {
+    pub fn take(&mut self, top: &[Type]) -> Checked {
         self.expect(top).map(|()| self.stack.pop(top.len()))
     }
 
-    fn give(&mut self, top_first: &[Type]) {
+    pub fn give(&mut self, top_first: &[Type]) {
         top_first.iter().rev().for_each(|&ty| self.stack.push(ty));
     }
 
-    /// Takes `count` values of one of the `allowed` types. The first that could be an operand chooses it.
+    fn apply(&mut self, inputs: &[Type], outputs: &[Type]) -> Checked {
+        self.take(inputs).map(|()| self.give(outputs))
+    }
+
+    /// Takes `count` values of one type. The first that could be an operand chooses it.
     #[inline]
-    fn operands(&mut self, count: usize, allowed: &[Type]) -> Checked<Type> {
-        let ty = *self.top_first().take(count).find(|ty| allowed.contains(ty)).unwrap_or(&allowed[0]);
+    fn operands(&mut self, count: usize, accepts: impl Fn(Type) -> bool, usual: Type) -> Checked<Type> {
+        let ty = self.top_first().take(count).copied().find(|&ty| accepts(ty)).unwrap_or(usual);
         self.take(&[ty; 2][..count]).map(|()| ty)
     }
 
-    fn exactly(&self, subject: &'static str, expected: &[Type]) -> Checked {
+    pub fn exactly(&self, subject: &'static str, expected: &[Type]) -> Checked {
         if !self.reachable || self.top_first().eq(expected) {
             return Ok(());
         }
         Err(Fault::stack(subject, expected, self.visible()))
-    }
-
-    fn agree(&mut self, subject: &'static str, expected: &Snapshot) -> Checked {
-        if !self.reachable || self.stack.matches(expected) {
-            return Ok(());
-        }
-        let found = self.visible();
-        self.stack.restore(expected);
-        Err(Fault::stack(subject, &self.visible(), found))
     }
 }

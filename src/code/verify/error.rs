@@ -24,13 +24,18 @@ pub(super) enum Fault {
     /// The instruction, or whatever `subject` names, needs the stack `expected`.
     Stack { subject: Option<&'static str>, expected: String, found: Vec<Type> },
     /// Something is wrong with the instruction itself.
-    Other(&'static str),
+    Other(String),
 }
 
 impl Fault {
+    #[cold]
+    pub fn other(problem: impl Into<String>) -> Fault {
+        Fault::Other(problem.into())
+    }
+
     /// `subject` needs exactly `expected`.
     pub fn stack(subject: &'static str, expected: &[Type], found: Vec<Type>) -> Fault {
-        Fault::Stack { subject: Some(subject), expected: pattern(expected.iter().map(|ty| ty.name()), false), found }
+        Fault::Stack { subject: Some(subject), expected: pattern(expected.iter(), false), found }
     }
 
     pub fn at(self, code: &[Instr], position: usize) -> VerifyError {
@@ -40,20 +45,22 @@ impl Fault {
 }
 
 /// A stack type for a message, its middle left out if it is long.
-pub(super) fn pattern<'a>(types: impl ExactSizeIterator<Item = &'a str>, open: bool) -> String {
+pub(super) fn pattern(types: impl ExactSizeIterator<Item = impl fmt::Display>, open: bool) -> String {
     const MOST: usize = 12;
-    let more = format!("and {} more", types.len().saturating_sub(MOST));
-    let mut parts: Vec<&str> = Vec::new();
-    let long = types.len() > MOST;
-    types.take(MOST).for_each(|name| parts.push(name));
-    parts.extend(long.then_some(more.as_str()).into_iter().chain(open.then_some("...")));
+    let more = (types.len() > MOST).then(|| format!("and {} more", types.len() - MOST));
+    let parts: Vec<String> = types.take(MOST).map(excerpt).chain(more).chain(open.then(|| "...".into())).collect();
     format!("[{}]", parts.join(", "))
 }
 
 impl VerifyError {
     pub(crate) fn of_function(index: usize, name: &Name, problem: &'static str) -> VerifyError {
         let function = Some((index, name.clone()));
-        VerifyError(Box::new(Details { function, position: None, instr: None, fault: Fault::Other(problem) }))
+        VerifyError(Box::new(Details { function, position: None, instr: None, fault: Fault::other(problem) }))
+    }
+
+    /// A mistake in the module as a whole.
+    pub(crate) fn of_module(problem: String) -> VerifyError {
+        VerifyError(Box::new(Details { function: None, position: None, instr: None, fault: Fault::Other(problem) }))
     }
 
     pub(super) fn within(mut self, index: usize, name: &Name) -> VerifyError {
@@ -96,13 +103,10 @@ impl VerifyError {
         match &self.0.fault {
             Fault::Stack { subject, expected, found } => {
                 let subject = subject.map_or_else(|| format!("`{instr}` expects"), str::to_owned);
-                format!(
-                    "{subject} the stack {expected}, but found {}",
-                    pattern(found.iter().map(|ty| ty.name()), false)
-                )
+                format!("{subject} the stack {expected}, but found {}", pattern(found.iter(), false))
             }
             Fault::Other(problem) if self.0.instr.is_some() => format!("`{instr}` {problem}"),
-            Fault::Other(problem) => (*problem).to_owned(),
+            Fault::Other(problem) => problem.clone(),
         }
     }
 }
@@ -111,8 +115,9 @@ impl fmt::Display for VerifyError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let function = self.function().map(|name| format!("function `{}`", excerpt(name)));
         let position = self.position().map(|position| format!("instruction {position}"));
-        let place: Vec<String> = function.into_iter().chain(position).collect();
-        write!(f, "{}: {}", place.join(", "), self.describe(&self.instr().map(excerpt).unwrap_or_default()))
+        let place = Vec::from_iter(function.into_iter().chain(position)).join(", ");
+        let colon = if place.is_empty() { "" } else { ": " };
+        write!(f, "{place}{colon}{}", self.describe(&self.instr().map(excerpt).unwrap_or_default()))
     }
 }
 
