@@ -13,12 +13,15 @@
 
 mod binop;
 mod builder;
+mod code;
 mod compile;
 mod exp;
+mod host;
 mod instr;
-mod layer;
+mod numbers;
 mod prog;
 mod run;
+mod scoped;
 pub mod shape;
 mod stack;
 mod untyped;
@@ -27,7 +30,8 @@ pub use binop::{Integer, Number, TBinop, TUnop};
 pub use compile::tcompile;
 pub use exp::TExp;
 pub use instr::{InstrOn, TInstr};
-pub use layer::{ArityError, Body, Builder, Func, FuncN, Label, Local, Signed, Target};
+pub use numbers::Signed;
 pub use prog::{Fragment, Scope, TProg, tconcat};
 pub use run::Prepared;
+pub use scoped::{ArityError, Body, Builder, CanFail, Func, FuncN, Label, Local, Target};
 pub use stack::{Stack, ValueType};

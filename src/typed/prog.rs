@@ -1,14 +1,14 @@
 //! Typed programs, and the ways to combine them.
 
-use std::collections::VecDeque;
 use std::marker::PhantomData;
 
 use frunk::{HCons, HList, HNil};
 
+use super::code::Code;
 use super::shape::{Agree, Join, Known, Leave, Top};
 use super::{Stack, ValueType};
-use crate::Nat;
 use crate::code::Instr;
+use crate::{Nat, Position};
 
 /// Names `T`, covariantly, and owns none.
 pub(super) type Phantom<T> = PhantomData<fn() -> T>;
@@ -29,13 +29,12 @@ pub(super) type Phantom<T> = PhantomData<fn() -> T>;
 /// The third parameter matters only to code that uses locals, labels or functions: see [`Fragment`].
 #[must_use]
 pub struct TProg<In, Out, Sc = Scope<'static>> {
-    /// Double-ended, so that joining two programs moves only the shorter.
-    pub(super) code: VecDeque<Instr>,
+    pub(super) code: Code,
     types: Phantom<(In, Out, Sc)>,
 }
 
 static_assertions::assert_impl_all!(TProg<HNil, HList![Nat]>: Send, Sync, Clone);
-static_assertions::assert_eq_size!(TProg<HNil, HList![Nat, bool, f64]>, VecDeque<Instr>);
+static_assertions::assert_eq_size!(TProg<HNil, HList![Nat, bool, f64]>, [usize; 4]);
 
 /// A program that may name locals, labels and functions, all of which exist throughout `'s`.
 ///
@@ -59,36 +58,25 @@ pub fn tconcat<'s, A: Stack, B: Stack, Next: Stack, C: Stack, K: Join<B, Next>>(
 // The unchecked operations. Every use of them in this module is a typing rule.
 impl<In, Out, Sc> TProg<In, Out, Sc> {
     #[inline]
-    pub(super) fn trusting(code: VecDeque<Instr>) -> Self {
+    pub(super) fn trusting(code: Code) -> Self {
         TProg { code, types: PhantomData }
     }
 
     #[inline]
-    pub(super) fn push<New>(mut self, instr: Instr) -> TProg<In, New, Sc> {
-        self.code.push_back(instr);
-        TProg::trusting(self.code)
+    pub(super) fn push<New>(self, instr: Instr) -> TProg<In, New, Sc> {
+        TProg::trusting(self.code.push(instr))
     }
 
     /// Appends `head`, `body` and `tail`.
-    pub(super) fn enclose<New>(self, head: Instr, body: VecDeque<Instr>, tail: Instr) -> TProg<In, New, Sc> {
-        TProg::<In, New, Sc>::trusting(join(self.push::<New>(head).code, body)).push(tail)
+    pub(super) fn enclose<New>(self, head: Instr, body: Code, tail: Instr) -> TProg<In, New, Sc> {
+        TProg::trusting(self.code.push(head).then(body).push(tail))
     }
-}
-
-fn join(mut front: VecDeque<Instr>, mut back: VecDeque<Instr>) -> VecDeque<Instr> {
-    if front.len() >= back.len() {
-        front.append(&mut back);
-        return front;
-    }
-    back.reserve(front.len());
-    front.into_iter().rev().for_each(|instr| back.push_front(instr));
-    back
 }
 
 impl<S: Stack> Fragment<'_, S, S> {
     /// The empty program.
     pub fn new() -> Self {
-        TProg::trusting(VecDeque::new())
+        TProg::trusting(Code::default())
     }
 }
 
@@ -107,7 +95,7 @@ impl<In, Out, Sc> Clone for TProg<In, Out, Sc> {
 impl<'s, In: Stack, Out: Stack> Fragment<'s, In, Out> {
     /// Appends a program that starts on this one's final stack, in time proportional to the shorter of the two.
     pub fn then<A: Stack, B: Stack, K: Join<Out, A>>(self, next: TProg<A, B, Scope<'s, K>>) -> Fragment<'s, In, B> {
-        TProg::trusting(join(self.code, next.code))
+        TProg::trusting(self.code.then(next.code))
     }
 
     /// The same code, above values `S` that it never touches.
@@ -115,6 +103,13 @@ impl<'s, In: Stack, Out: Stack> Fragment<'s, In, Out> {
     /// This is how a generator recurses: emit each part on the empty stack, and frame it where it is used.
     pub fn frame<S: Stack>(self) -> Fragment<'s, In::Above<S>, Out::Above<S>> {
         TProg::trusting(self.code)
+    }
+
+    /// Marks all the code so far as coming from `position` in the generator's source, but for what is marked already.
+    ///
+    /// Failures and the machine's page show positions. They take no part in equality.
+    pub fn located(self, position: Position) -> Self {
+        TProg::trusting(self.code.located(position))
     }
 
     /// Runs `body` under the top value.
@@ -138,7 +133,7 @@ impl<'s, In: Stack, Out: Stack> Fragment<'s, In, Out> {
         Out: Top<bool, Rest = S>,
     {
         let arms = yes(TProg::new()).push::<Yes>(Instr::Else).code;
-        self.enclose(Instr::If, join(arms, no(TProg::new()).code), Instr::End)
+        self.enclose(Instr::If, arms.then(no(TProg::new()).code), Instr::End)
     }
 
     /// Runs `body` for as long as `test` pushes `true`. Neither may otherwise change the stack's type.
@@ -148,7 +143,7 @@ impl<'s, In: Stack, Out: Stack> Fragment<'s, In, Out> {
         body: impl FnOnce(Fragment<'s, Out, Out>) -> TProg<Out, After, Scope<'s, K>>,
     ) -> Fragment<'s, In, Out> {
         let head = test(TProg::new()).push::<Out>(Instr::Do).code;
-        self.enclose(Instr::While, join(head, body(TProg::new()).code), Instr::End)
+        self.enclose(Instr::While, head.then(body(TProg::new()).code), Instr::End)
     }
 
     /// Pops a natural and runs `body` that many times. It may not change the stack's type.

@@ -2,10 +2,8 @@
 
 use std::fmt;
 
-use foldhash::HashMap;
-
 use super::{Fragment, Stack, TProg};
-use crate::code::{self, Instr, Printer, VerifyError};
+use crate::code::{self, Function, Instr, Printer, Signature, VerifyError};
 use crate::syntax::ParseError;
 use crate::{Limits, Module};
 
@@ -21,7 +19,7 @@ impl<In: Stack, Out: Stack> TProg<In, Out> {
     /// ```
     pub fn verify(code: impl Into<Vec<Instr>>) -> Result<Self, VerifyError> {
         let code = code.into();
-        code::check(&code, &In::types(), &Out::types()).map(|()| TProg::trusting(code.into()))
+        code::check(&code, &In::types(), &Out::types()).map(|()| TProg::trusting(code.into_iter().collect()))
     }
 
     /// Reads `.stack` text that has no functions or locals, and verifies it.
@@ -39,38 +37,16 @@ impl<In: Stack, Out: Stack> TProg<In, Out> {
 
     /// The module whose one function, `main`, is this program.
     pub fn into_module(self) -> Module {
-        Module::from_code(self.into_code(), &In::types()).expect("a typed program passes the verifier")
+        let (code, positions) = self.code.finish();
+        let main = Function::new(Module::MAIN, Signature::new(In::types(), []), Vec::new(), code);
+        Module::from_main(main.with_positions(positions)).expect("a typed program passes the verifier")
     }
 }
 
 impl<In, Out, Sc> TProg<In, Out, Sc> {
-    /// The code, with each label renumbered by its depth, so that equal programs have equal code.
-    pub(super) fn into_code(self) -> Vec<Instr> {
-        let mut code = Vec::from(self.code);
-        let Some(first_block) = code.iter().position(|instr| matches!(instr, Instr::Block(_))) else { return code };
-        let mut renumbered: HashMap<u64, u64> = HashMap::default();
-        // For each open block that has a label: the label, and what it stood for outside.
-        let mut open: Vec<Option<(u64, Option<u64>)>> = Vec::new();
-        let mut depth = 0;
-        for instr in &mut code[first_block..] {
-            match instr {
-                Instr::Block(block) => {
-                    open.push(Some((block.label(), renumbered.insert(block.label(), depth))));
-                    *instr = Instr::block(depth, block.signature().clone());
-                    depth += 1;
-                }
-                Instr::Break(label) => *label = renumbered.get(label).copied().unwrap_or(*label),
-                Instr::End => {
-                    if let Some((label, outside)) = open.pop().flatten() {
-                        renumbered.insert(label, outside.unwrap_or(label));
-                        depth -= 1;
-                    }
-                }
-                _ if instr.opens_block() => open.push(None),
-                _ => {}
-            }
-        }
-        code
+    /// The instructions, without their positions.
+    fn into_code(self) -> Vec<Instr> {
+        self.code.finish().0
     }
 }
 

@@ -9,6 +9,7 @@ use frunk::{HList, HNil};
 use super::{Body, Builder, Local};
 use crate::Name;
 use crate::code::{Instr, Signature};
+use crate::typed::code::Code;
 use crate::typed::prog::Phantom;
 use crate::typed::shape::{Known, Leave};
 use crate::typed::{Fragment, Scope, Stack, TProg, ValueType};
@@ -56,8 +57,7 @@ impl<'m> Builder<'m> {
     ) -> Result<(), E> {
         let body = Body::new();
         let params: Vec<Local<'_, T>> = (0..func.arity).map(|_| body.local()).collect();
-        let code =
-            params.iter().map(|param| Instr::Set(param.index)).chain(code(&params, &body)?.into_code()).collect();
+        let code = Code::from_iter(params.iter().map(|param| Instr::Set(param.index))).then(code(&params, &body)?.code);
         self.complete(func.index, body, code);
         Ok(())
     }
@@ -83,6 +83,18 @@ impl<'s, In: Stack, Out: Stack> Fragment<'s, In, Out> {
 pub struct ArityError {
     expected: usize,
     found: usize,
+}
+
+impl ArityError {
+    /// The number of parameters.
+    pub fn expected(&self) -> usize {
+        self.expected
+    }
+
+    /// The number of arguments.
+    pub fn found(&self) -> usize {
+        self.found
+    }
 }
 
 impl fmt::Display for ArityError {

@@ -5,6 +5,7 @@ use std::marker::PhantomData;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::code::Instr;
+use crate::typed::code::FIRST_FREE_LABEL;
 use crate::typed::prog::Phantom;
 use crate::typed::run::signature;
 use crate::typed::shape::{Leave, OnTop};
@@ -56,7 +57,7 @@ impl<'s, In: Stack, Out: Stack> Fragment<'s, In, Out> {
         ) -> Result<TProg<Out, After, Scope<'b, K>>, E>,
     ) -> Result<Fragment<'s, In, Carried>, E> {
         // A fragment does not know how deep it will end up, so labels are unique until the code is erased.
-        static NEXT_LABEL: AtomicU64 = AtomicU64::new(0);
+        static NEXT_LABEL: AtomicU64 = AtomicU64::new(FIRST_FREE_LABEL);
         let label = NEXT_LABEL.fetch_add(1, Ordering::Relaxed);
         let code = body(TProg::new(), &Target::new(Instr::Break(label)))?.code;
         Ok(self.enclose(Instr::block(label, signature::<Out, Carried>()), code, Instr::End))

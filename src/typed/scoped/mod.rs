@@ -1,16 +1,15 @@
-//! What real code generators need beyond the book: machine numbers, labels, locals, functions and host functions.
+//! What belongs to a module, a function or a block: functions, globals, locals, labels and the right to fail.
 //!
 //! Every handle is covariant in a lifetime that is universally quantified by the closure that receives it. A closure's
 //! result must be valid for any such lifetime, so it can name only the handles that its signature says outlive it:
 //! its own, and those of the scopes that it really is inside.
 
 mod block;
+mod failure;
 mod function;
-mod host;
 mod nary;
-mod numbers;
 
 pub use block::{Label, Target};
+pub use failure::CanFail;
 pub use function::{Body, Builder, Func, Local};
 pub use nary::{ArityError, FuncN};
-pub use numbers::Signed;

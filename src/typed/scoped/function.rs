@@ -8,6 +8,7 @@ use frunk::HCons;
 
 use super::{Label, Target};
 use crate::code::{Function, Instr, Signature, VerifyError};
+use crate::typed::code::Code;
 use crate::typed::prog::Phantom;
 use crate::typed::run::signature;
 use crate::typed::shape::{Leave, OnTop, Top};
@@ -98,14 +99,16 @@ impl<'m> Builder<'m> {
         code: impl for<'f> FnOnce(Fragment<'f, In, In>, &'f Body<'m, Out>) -> Result<TProg<In, After, Scope<'f, K>>, E>,
     ) -> Result<(), E> {
         let body = Body::new();
-        let code = code(TProg::new(), &body)?.into_code();
+        let code = code(TProg::new(), &body)?.code;
         self.complete(func.index, body, code);
         Ok(())
     }
 
-    pub(super) fn complete<Out>(&self, index: usize, body: Body<'m, Out>, code: Vec<Instr>) {
+    pub(super) fn complete<Out>(&self, index: usize, body: Body<'m, Out>, code: Code) {
+        let (code, positions) = code.finish();
         let (function, definitions) = &mut self.functions.borrow_mut()[index];
-        *function = Function::new(function.name(), function.signature().clone(), body.locals.into_inner(), code);
+        *function = Function::new(function.name(), function.signature().clone(), body.locals.into_inner(), code)
+            .with_positions(positions);
         *definitions += 1;
     }
 }
@@ -138,14 +141,14 @@ impl<Out> Body<'_, Out> {
 /// A function from the stack `In` to the stack `Out`, of the module that `'m` stands for.
 #[derive(Debug)]
 pub struct Func<'m, In, Out> {
-    index: usize,
+    pub(in crate::typed) index: usize,
     types: Phantom<(&'m (), In, Out)>,
 }
 
 /// A variable of type `T`, of the function that `'f` stands for.
 #[derive(Debug)]
 pub struct Local<'f, T> {
-    pub(super) index: usize,
+    pub(in crate::typed) index: usize,
     types: Phantom<(&'f (), T)>,
 }
 
