@@ -83,8 +83,8 @@ pub mod prelude {
     pub use typenum::{U0, U1, U2, U3, U4, U5, U6, U7, U8, U9, U10, U11, U12, U13, U14, U15};
 
     pub use crate::typed::{
-        Body, Builder, CanFail, Fragment, Func, FuncN, Label, Local, Prepared, Stack, TBinop, TExp, TInstr, TProg,
-        TUnop, ValueType, tcompile, tconcat,
+        Body, Builder, CanFail, DynBody, DynExpr, DynFunc, DynLabel, DynLocal, DynPattern, DynPlace, Fragment, Func,
+        FuncN, Label, Local, Prepared, Stack, TBinop, TExp, TInstr, TProg, TUnop, ValueType, tcompile, tconcat,
     };
     pub use crate::{Engine, Host, Limit, Limits, Module, Nat, RunError, Store};
 }

@@ -54,7 +54,7 @@ impl<T: Integer> TBinop<T, T, T> {
     }
 }
 
-impl<T: Number> TBinop<T, T, bool> {
+impl<T: Ordered> TBinop<T, T, bool> {
     /// `<`. CPDT's `TLt` is not this but [`TBinop::less_eq`].
     pub fn less() -> Self {
         TBinop { op: Binop::Less, meaning: |a, b| a < b }
@@ -64,12 +64,27 @@ impl<T: Number> TBinop<T, T, bool> {
     pub fn less_eq() -> Self {
         TBinop { op: Binop::LessEq, meaning: |a, b| a <= b }
     }
+
+    /// `>`
+    pub fn greater() -> Self {
+        TBinop { op: Binop::Greater, meaning: |a, b| a > b }
+    }
+
+    /// `>=`
+    pub fn greater_eq() -> Self {
+        TBinop { op: Binop::GreaterEq, meaning: |a, b| a >= b }
+    }
 }
 
 impl<T: ValueType> TBinop<T, T, bool> {
     /// Equality at any one type.
     pub fn equal() -> Self {
         TBinop { op: Binop::Equal, meaning: |a, b| a == b }
+    }
+
+    /// Its opposite, which is the only comparison that is true of a NaN.
+    pub fn not_equal() -> Self {
+        TBinop { op: Binop::NotEqual, meaning: |a, b| !TBinop::equal().denote(a, b) }
     }
 }
 
@@ -105,12 +120,22 @@ impl TUnop<bool, bool> {
     }
 }
 
+/// A value type with an order: a [`Number`], or [`Bytes`](crate::data::Bytes) in dictionary order.
+#[diagnostic::on_unimplemented(
+    message = "the stack machine has no order on `{Self}`",
+    label = "needs `Nat`, `i64`, `f64` or `Bytes`"
+)]
+pub trait Ordered: ValueType + PartialOrd + sealed::Ordered {}
+
+#[diagnostic::do_not_recommend]
+impl<T: ValueType + PartialOrd + sealed::Ordered> Ordered for T {}
+
 /// A value type with arithmetic and order: [`Nat`], `i64` or `f64`.
 #[diagnostic::on_unimplemented(
     message = "the stack machine has no arithmetic or order on `{Self}`",
     label = "needs `Nat`, `i64` or `f64`"
 )]
-pub trait Number: ValueType + PartialOrd + sealed::Number {}
+pub trait Number: Ordered + sealed::Number {}
 
 /// A [`Number`] with a remainder: [`Nat`] or `i64`.
 #[diagnostic::on_unimplemented(
@@ -120,6 +145,13 @@ pub trait Number: ValueType + PartialOrd + sealed::Number {}
 pub trait Integer: Number + sealed::Integer {}
 
 pub(super) mod sealed {
+    pub trait Ordered {}
+
+    impl Ordered for crate::Nat {}
+    impl Ordered for i64 {}
+    impl Ordered for f64 {}
+    impl Ordered for crate::data::Bytes {}
+
     pub trait Number {
         fn plus(a: Self, b: Self) -> Self;
         fn minus(a: Self, b: Self) -> Self;

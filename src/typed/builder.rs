@@ -4,9 +4,22 @@ use frunk::{HCons, HList};
 
 use super::instr::sealed::Instruction;
 use super::shape::{Put, Slot, Top, Top2};
-use super::{Fragment, InstrOn, Integer, Number, Stack, TBinop, TInstr, TUnop, ValueType};
+use super::{Fragment, InstrOn, Integer, Number, Ordered, Stack, TBinop, TInstr, TUnop, ValueType};
 use crate::code::Instr;
 use crate::{Name, Nat};
+
+/// For each [`TBinop`] on two values of any one type of a class: its builder method.
+macro_rules! binary_methods {
+    ($($(#[$doc:meta])* $name:ident<$T:ident: $Class:ident> -> $result:ty;)*) => {$(
+        $(#[$doc])*
+        pub fn $name<$T: $Class, S: Stack>(self) -> Fragment<'s, In, HCons<$result, S>>
+        where
+            Out: Top2<$T, $T, Rest = S>,
+        {
+            self.binop(TBinop::$name())
+        }
+    )*};
+}
 
 #[expect(clippy::should_implement_trait, reason = "these are instructions, named as in the text form")]
 impl<'s, In: Stack, Out: Stack> Fragment<'s, In, Out> {
@@ -49,68 +62,33 @@ impl<'s, In: Stack, Out: Stack> Fragment<'s, In, Out> {
         self.push(Instr::Unop(op.op))
     }
 
-    /// `a, b, S` → `a + b, S`
-    pub fn plus<T: Number, S: Stack>(self) -> Fragment<'s, In, HCons<T, S>>
-    where
-        Out: Top2<T, T, Rest = S>,
-    {
-        self.binop(TBinop::plus())
-    }
-
-    /// `a, b, S` → `a - b, S`, which stops at 0 on [`Nat`].
-    pub fn minus<T: Number, S: Stack>(self) -> Fragment<'s, In, HCons<T, S>>
-    where
-        Out: Top2<T, T, Rest = S>,
-    {
-        self.binop(TBinop::minus())
-    }
-
-    /// `a, b, S` → `a * b, S`
-    pub fn times<T: Number, S: Stack>(self) -> Fragment<'s, In, HCons<T, S>>
-    where
-        Out: Top2<T, T, Rest = S>,
-    {
-        self.binop(TBinop::times())
-    }
-
-    /// `a, b, S` → `a / b, S`. On integers it rounds toward zero, and `x / 0 = 0`.
-    pub fn div<T: Number, S: Stack>(self) -> Fragment<'s, In, HCons<T, S>>
-    where
-        Out: Top2<T, T, Rest = S>,
-    {
-        self.binop(TBinop::div())
-    }
-
-    /// `a, b, S` → `a % b, S`, with `x % 0 = x`.
-    pub fn rem<T: Integer, S: Stack>(self) -> Fragment<'s, In, HCons<T, S>>
-    where
-        Out: Top2<T, T, Rest = S>,
-    {
-        self.binop(TBinop::rem())
-    }
-
-    /// `a, b, S` → `a < b, S`
-    pub fn less<T: Number, S: Stack>(self) -> Fragment<'s, In, HCons<bool, S>>
-    where
-        Out: Top2<T, T, Rest = S>,
-    {
-        self.binop(TBinop::less())
-    }
-
-    /// `a, b, S` → `a <= b, S`
-    pub fn less_eq<T: Number, S: Stack>(self) -> Fragment<'s, In, HCons<bool, S>>
-    where
-        Out: Top2<T, T, Rest = S>,
-    {
-        self.binop(TBinop::less_eq())
-    }
-
-    /// `a, b, S` → `a == b, S`
-    pub fn equal<T: ValueType, S: Stack>(self) -> Fragment<'s, In, HCons<bool, S>>
-    where
-        Out: Top2<T, T, Rest = S>,
-    {
-        self.binop(TBinop::equal())
+    binary_methods! {
+        /// `a, b, S` → `a + b, S`
+        plus<T: Number> -> T;
+        /// `a, b, S` → `a - b, S`, which stops at 0 on [`Nat`].
+        minus<T: Number> -> T;
+        /// `a, b, S` → `a * b, S`
+        times<T: Number> -> T;
+        /// `a, b, S` → `a / b, S`. On integers it rounds toward zero, and `x / 0 = 0`.
+        div<T: Number> -> T;
+        /// `a, b, S` → `a % b, S`, with `x % 0 = x`.
+        rem<T: Integer> -> T;
+        /// The smaller of the top two numbers. On `f64`, NaN wins and `-0.0` is below `0.0`.
+        min<T: Number> -> T;
+        /// The larger of the top two numbers, likewise.
+        max<T: Number> -> T;
+        /// `a, b, S` → `a < b, S`
+        less<T: Ordered> -> bool;
+        /// `a, b, S` → `a <= b, S`
+        less_eq<T: Ordered> -> bool;
+        /// `a, b, S` → `a > b, S`
+        greater<T: Ordered> -> bool;
+        /// `a, b, S` → `a >= b, S`
+        greater_eq<T: Ordered> -> bool;
+        /// `a, b, S` → `a == b, S`
+        equal<T: ValueType> -> bool;
+        /// `a, b, S` → `a != b, S`
+        not_equal<T: ValueType> -> bool;
     }
 
     /// `a, b, S` → `a && b, S`

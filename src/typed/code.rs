@@ -1,6 +1,7 @@
 //! The unchecked code inside a typed program: instructions, and the places in a source that they came from.
 
 use std::collections::VecDeque;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use foldhash::HashMap;
 
@@ -8,11 +9,11 @@ use crate::Position;
 use crate::code::Instr;
 
 /// Double-ended, so that joining two pieces moves only the shorter.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Code(VecDeque<Item>);
 
 /// A position brackets the instructions that it covers, so code that has none pays nothing for them.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 enum Item {
     Instr(Instr),
     Enter(Box<Position>),
@@ -22,6 +23,10 @@ enum Item {
 static_assertions::assert_eq_size!(Item, Instr);
 
 impl Code {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// Appends one instruction.
     #[inline]
     pub fn push(mut self, instr: Instr) -> Code {
@@ -42,6 +47,9 @@ impl Code {
 
     /// Gives `position` to each instruction that has none yet.
     pub fn located(mut self, position: Position) -> Code {
+        if self.is_empty() {
+            return self;
+        }
         self.0.push_front(Item::Enter(Box::new(position)));
         self.0.push_back(Item::Leave);
         self
@@ -69,15 +77,24 @@ impl Code {
     }
 }
 
+impl From<Instr> for Code {
+    fn from(instr: Instr) -> Code {
+        Code::default().push(instr)
+    }
+}
+
 impl FromIterator<Instr> for Code {
     fn from_iter<I: IntoIterator<Item = Instr>>(instrs: I) -> Code {
         Code(instrs.into_iter().map(Item::Instr).collect())
     }
 }
 
-/// Labels are numbered from here until their block is finished. No depth reaches it, so a jump out of a fragment is
-/// never taken for one within it.
-pub(super) const FIRST_FREE_LABEL: u64 = 1_000_000_000_000;
+/// A fragment does not know how deep it will end up, so labels are unique until the code is finished. They start where no
+/// depth reaches, so a jump out of a fragment is never taken for one within it.
+pub(super) fn fresh_label() -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(1_000_000_000_000);
+    NEXT.fetch_add(1, Ordering::Relaxed)
+}
 
 /// Renumbers each block's label by its depth, so that equal programs have equal code.
 fn number_labels(mut code: Vec<Instr>) -> Vec<Instr> {

@@ -35,11 +35,11 @@ enum Meaning<In, Out> {
 }
 
 impl<In: Stack, Out: Stack> TInstr<In, Out> {
-    fn new(plain: Instr, meaning: fn(In) -> Out) -> Self {
+    pub(super) fn new(plain: Instr, meaning: fn(In) -> Out) -> Self {
         TInstr { plain, meaning: Meaning::Function(meaning) }
     }
 
-    fn capturing(plain: Instr, meaning: impl Fn(In) -> Out + Send + Sync + 'static) -> Self {
+    pub(super) fn capturing(plain: Instr, meaning: impl Fn(In) -> Out + Send + Sync + 'static) -> Self {
         TInstr { plain, meaning: Meaning::Closure(Arc::new(meaning)) }
     }
 

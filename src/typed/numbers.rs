@@ -83,40 +83,48 @@ impl<T: Signed> TUnop<T, T> {
 }
 
 /// For each operator on two `i64`s: its `TBinop`, and its builder method.
-macro_rules! bit_operators {
-    ($($(#[$doc:meta])* $name:ident is $op:ident: $meaning:expr;)*) => {
-        impl TBinop<i64, i64, i64> {$(
+macro_rules! word_operators {
+    ($($(#[$doc:meta])* $name:ident -> $result:ty, $op:ident: $meaning:expr;)*) => {$(
+        impl TBinop<i64, i64, $result> {
             $(#[$doc])*
             pub fn $name() -> Self {
                 TBinop { op: Binop::$op, meaning: $meaning }
             }
-        )*}
+        }
 
-        impl<'s, In: Stack, Out: Stack> Fragment<'s, In, Out> {$(
+        impl<'s, In: Stack, Out: Stack> Fragment<'s, In, Out> {
             $(#[$doc])*
-            pub fn $name<S: Stack>(self) -> Fragment<'s, In, HCons<i64, S>>
+            pub fn $name<S: Stack>(self) -> Fragment<'s, In, HCons<$result, S>>
             where
                 Out: Top2<i64, i64, Rest = S>,
             {
                 self.binop(TBinop::$name())
             }
-        )*}
-    };
+        }
+    )*};
 }
 
-bit_operators! {
+word_operators! {
     /// Bitwise and of two `i64`s.
-    bit_and is BitAnd: |a, b| a & b;
+    bit_and -> i64, BitAnd: |a, b| a & b;
     /// Bitwise or of two `i64`s.
-    bit_or is BitOr: |a, b| a | b;
+    bit_or -> i64, BitOr: |a, b| a | b;
     /// Bitwise exclusive or of two `i64`s.
-    bit_xor is BitXor: |a, b| a ^ b;
+    bit_xor -> i64, BitXor: |a, b| a ^ b;
     /// Shifts the first `i64` left, by the second modulo 64.
-    shl is Shl: scalar::shl;
+    shl -> i64, Shl: scalar::shl;
     /// Shifts the first `i64` right, by the second modulo 64, copying the sign.
-    shr is Shr: scalar::shr;
+    shr -> i64, Shr: scalar::shr;
     /// Shifts the first `i64` right, by the second modulo 64, filling with zeros.
-    shr_unsigned is ShrUnsigned: scalar::shr_unsigned;
+    shr_unsigned -> i64, ShrUnsigned: scalar::shr_unsigned;
+    /// Rotates the first `i64` left, by the second modulo 64.
+    rotate_left -> i64, RotateLeft: scalar::rotate_left;
+    /// Divides the bits of two `i64`s as unsigned numbers, with `x / 0 = 0`.
+    div_unsigned -> i64, DivUnsigned: scalar::div_unsigned;
+    /// The remainder of that division, with `x % 0 = x`.
+    rem_unsigned -> i64, RemUnsigned: scalar::rem_unsigned;
+    /// `<` on the bits of two `i64`s as unsigned numbers.
+    less_unsigned -> bool, LessUnsigned: scalar::less_unsigned;
 }
 
 /// For each operator from one type to another: its `TUnop`, and its builder method.
@@ -158,6 +166,22 @@ unary_operators! {
     nat_to_f64(Nat) -> f64, NatToF64: |n| n.to_f64();
     /// The `f64` nearest to an `i64`.
     i64_to_f64(i64) -> f64, I64ToF64: |i| i as f64;
+    /// The number of bits of an `i64` that are 1.
+    count_ones(i64) -> i64, CountOnes: |i| i.count_ones().into();
+    /// The number of 0 bits above the highest 1 of an `i64`.
+    leading_zeros(i64) -> i64, LeadingZeros: |i| i.leading_zeros().into();
+    /// The number of 0 bits below the lowest 1 of an `i64`.
+    trailing_zeros(i64) -> i64, TrailingZeros: |i| i.trailing_zeros().into();
+    /// Rounds an `f64` up.
+    ceil(f64) -> f64, Ceil: f64::ceil;
+    /// Rounds an `f64` toward zero.
+    trunc(f64) -> f64, Trunc: f64::trunc;
+    /// Rounds an `f64` to the nearest whole number, and a tie to the even one.
+    nearest(f64) -> f64, Nearest: f64::round_ties_even;
+    /// The bits of an `f64`. Every NaN gives `0x7ff8000000000000`.
+    f64_to_bits(f64) -> i64, F64ToBits: scalar::to_bits;
+    /// The `f64` that has the bits of an `i64`.
+    bits_to_f64(i64) -> f64, BitsToF64: |i| f64::from_bits(i.cast_unsigned());
 }
 
 #[expect(clippy::should_implement_trait, reason = "these are instructions, named as in the text form")]
@@ -170,22 +194,6 @@ impl<'s, In: Stack, Out: Stack> Fragment<'s, In, Out> {
     /// Pushes an `f64`.
     pub fn f64(self, x: f64) -> Fragment<'s, In, HCons<f64, Out>> {
         self.constant(x)
-    }
-
-    /// The smaller of the top two numbers. On `f64`, NaN wins and `-0.0` is below `0.0`.
-    pub fn min<T: Number, S: Stack>(self) -> Fragment<'s, In, HCons<T, S>>
-    where
-        Out: Top2<T, T, Rest = S>,
-    {
-        self.binop(TBinop::min())
-    }
-
-    /// The larger of the top two numbers, likewise.
-    pub fn max<T: Number, S: Stack>(self) -> Fragment<'s, In, HCons<T, S>>
-    where
-        Out: Top2<T, T, Rest = S>,
-    {
-        self.binop(TBinop::max())
     }
 
     /// Negates an `i64` or `f64`; `i64::MIN` stays.

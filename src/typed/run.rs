@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use super::shape::Fit;
 use super::{Stack, TProg};
 use crate::code::Signature;
-use crate::engine::{Engine, Host, LinkError, Linked, RunError, Setting};
+use crate::engine::{CallError, Engine, Host, Instance, Invocation, LinkError, Linked, RunError, Setting};
 use crate::{Limits, Module, Store};
 
 impl<In: Stack, Out: Stack> TProg<In, Out> {
@@ -27,6 +27,42 @@ impl Linked {
     pub fn function<In: Stack, Out: Stack>(&self, name: &str) -> Result<Prepared<In, Out>, LinkError> {
         let index = self.export(name, &In::types(), Some(&Out::types()))?;
         Ok(Prepared { linked: self.clone(), index, types: PhantomData })
+    }
+}
+
+impl Instance {
+    /// Calls the function `name`, which must take `In` to `Out`, on this instance's globals.
+    ///
+    /// ```
+    /// use stackwright::prelude::*;
+    ///
+    /// let module = Module::build(|m| {
+    ///     let total = m.global::<i64>("total");
+    ///     m.define(m.declare::<HList![i64], HList![i64]>("add"), |p, _| p.get(total).plus().dup().set(total));
+    /// })?;
+    /// let mut instance = module.link(&Host::new(), Engine::Auto, Limits::default())?.instance();
+    /// let _: HList![i64] = instance.call("add", hlist![3])?;
+    /// assert_eq!(instance.call::<_, HList![i64]>("add", hlist![4])?, hlist![7]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn call<In: Stack, Out: Stack>(&mut self, name: &str, inputs: In) -> Result<Out, CallError> {
+        self.invoke(name).args(inputs).run_as()
+    }
+}
+
+impl Invocation<'_> {
+    /// Passes each value of `stack`, the top one first.
+    pub fn args(self, stack: impl Stack) -> Self {
+        let mut values = Vec::new();
+        stack.push_onto(&mut values);
+        values.into_iter().rfold(self, Invocation::arg)
+    }
+
+    /// Makes the call, if it leaves `Out`. Nothing runs if it does not.
+    pub fn run_as<Out: Stack>(self) -> Result<Out, CallError> {
+        let mut outputs = self.run_for(Some(&Out::types()))?;
+        outputs.reverse();
+        Ok(Out::pop_from(&mut outputs).expect("the signature was checked"))
     }
 }
 

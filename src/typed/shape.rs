@@ -1,7 +1,8 @@
 //! What instructions ask of the stack, as traits. Each carries the error that rustc shows when it does not hold.
 //!
 //! They appear in `where` clauses; a generator seldom needs to name one. Each is sealed over its parameters as well as
-//! over `Self`: every one is bounded by a sealed trait, so no other crate has a type of its own to implement it at.
+//! over `Self`. A stack type is never another crate's own, so that bound is enough; a value type can be, so a trait over
+//! one has a private twin.
 //!
 //! The choice of `Self` matters. rustc puts off a bound until its `Self` is known, so each trait's `Self` is the last
 //! thing that rustc learns. Looked at any earlier, the bound would fix the type of an argument not yet checked, and the
@@ -19,7 +20,7 @@ use super::{Stack, ValueType};
     message = "the stack does not have this instruction's operand on top",
     label = "needs a `{T}` on top, but the stack is `{Self}`"
 )]
-pub trait Top<T: ValueType>: Stack {
+pub trait Top<T: ValueType>: Stack + sealed::Top<T> {
     /// What is under it.
     type Rest: Stack;
 }
@@ -33,7 +34,7 @@ impl<T: ValueType, S: Stack> Top<T> for HCons<T, S> {
     message = "the stack does not have this instruction's two operands on top",
     label = "the stack here is `{Self}`"
 )]
-pub trait Top2<A: ValueType, B: ValueType>: Stack {
+pub trait Top2<A: ValueType, B: ValueType>: Stack + sealed::Top2<A, B> {
     /// What is under them.
     type Rest: Stack;
 }
@@ -226,4 +227,12 @@ mod sealed {
     pub trait Known {}
 
     impl Known for super::Known {}
+
+    pub trait Top<T> {}
+
+    impl<T, S> Top<T> for frunk::HCons<T, S> {}
+
+    pub trait Top2<A, B> {}
+
+    impl<A, B, S> Top2<A, B> for frunk::HList![A, B, ...S] {}
 }

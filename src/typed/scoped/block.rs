@@ -2,14 +2,14 @@
 
 use std::convert::Infallible;
 use std::marker::PhantomData;
-use std::sync::atomic::{AtomicU64, Ordering};
 
+use crate::Type;
 use crate::code::Instr;
-use crate::typed::code::FIRST_FREE_LABEL;
+use crate::typed::code::fresh_label;
 use crate::typed::prog::Phantom;
 use crate::typed::run::signature;
 use crate::typed::shape::{Leave, OnTop};
-use crate::typed::{Fragment, Scope, Stack, TProg};
+use crate::typed::{DynLabel, DynTarget, Fragment, Scope, Stack, TProg};
 
 /// The end of a block or function, which [`TProg::jump`] goes to with the values `Carried`.
 pub type Label<'s, Carried> = &'s Target<'s, Carried>;
@@ -18,13 +18,18 @@ pub type Label<'s, Carried> = &'s Target<'s, Carried>;
 /// scope may name, the inner one may too.
 #[derive(Debug)]
 pub struct Target<'outer, Carried> {
-    jump: Instr,
-    types: Phantom<(&'outer (), Carried)>,
+    erased: DynTarget<'outer>,
+    types: Phantom<Carried>,
 }
 
 impl<Carried> Target<'_, Carried> {
-    pub(super) fn new(jump: Instr) -> Self {
-        Target { jump, types: PhantomData }
+    pub(super) fn new(jump: Instr, carried: Vec<Type>) -> Self {
+        Target { erased: DynTarget::new(jump, carried), types: PhantomData }
+    }
+
+    /// The same label, with its types as run-time values.
+    pub fn forget(&self) -> DynLabel<'_> {
+        &self.erased
     }
 }
 
@@ -56,10 +61,8 @@ impl<'s, In: Stack, Out: Stack> Fragment<'s, In, Out> {
             &'b Target<'s, Carried>,
         ) -> Result<TProg<Out, After, Scope<'b, K>>, E>,
     ) -> Result<Fragment<'s, In, Carried>, E> {
-        // A fragment does not know how deep it will end up, so labels are unique until the code is erased.
-        static NEXT_LABEL: AtomicU64 = AtomicU64::new(FIRST_FREE_LABEL);
-        let label = NEXT_LABEL.fetch_add(1, Ordering::Relaxed);
-        let code = body(TProg::new(), &Target::new(Instr::Break(label)))?.code;
+        let label = fresh_label();
+        let code = body(TProg::new(), &Target::new(Instr::Break(label), Carried::types()))?.code;
         Ok(self.enclose(Instr::block(label, signature::<Out, Carried>()), code, Instr::End))
     }
 
@@ -69,6 +72,6 @@ impl<'s, In: Stack, Out: Stack> Fragment<'s, In, Out> {
     /// belong to that block or function, under `frame` and `dip` too. Nothing after it runs, so it leaves whatever
     /// stack `Any` its context needs.
     pub fn jump<Any: Stack, Carried: OnTop<Out>>(self, label: Label<'s, Carried>) -> Fragment<'s, In, Any> {
-        self.push(label.jump.clone())
+        self.push(label.erased.instr.clone())
     }
 }

@@ -44,7 +44,7 @@ impl CanFail<'_> {
     /// Appends `instr` to `code`, at this position.
     pub(in crate::typed) fn append(self, code: Code, instr: Instr) -> Code {
         match self.position {
-            Some(position) => code.then(Code::default().push(instr).located(position)),
+            Some(position) => code.then(Code::from(instr).located(position)),
             None => code.push(instr),
         }
     }

@@ -4,19 +4,17 @@ use std::cell::RefCell;
 use std::convert::Infallible;
 use std::marker::PhantomData;
 
-use frunk::HCons;
-
-use super::{Label, Target};
-use crate::code::{Function, Instr, Signature, VerifyError};
+use super::{Address, Label, Target};
+use crate::code::{Function, Global, Instr, Signature, VerifyError};
 use crate::typed::code::Code;
 use crate::typed::prog::Phantom;
 use crate::typed::run::signature;
-use crate::typed::shape::{Leave, OnTop, Top};
-use crate::typed::{Fragment, Scope, Stack, TProg, ValueType};
+use crate::typed::shape::{Leave, OnTop};
+use crate::typed::{DynLabel, Fragment, Scope, Stack, TProg};
 use crate::{Module, Name, Type};
 
 impl Module {
-    /// Builds a module with the typed API. It fails if a function is not defined exactly once, or two share a name.
+    /// Builds a module with the typed API. It fails if a function is not defined exactly once, or two functions or globals share a name.
     ///
     /// ```
     /// use stackwright::prelude::*;
@@ -45,23 +43,38 @@ impl Module {
     pub fn try_build<E: From<VerifyError>>(
         contents: impl for<'m> FnOnce(&Builder<'m>) -> Result<(), E>,
     ) -> Result<Module, E> {
-        let builder = Builder { functions: RefCell::default(), invariant: PhantomData };
+        let builder = Builder { functions: RefCell::default(), globals: RefCell::default(), invariant: PhantomData };
         contents(&builder)?;
-        let finished = |(index, (function, definitions)): (usize, (Function, usize))| match definitions {
+        let finished = |(index, Declared { function, definitions, .. })| match definitions {
             0 => Err(VerifyError::of_function(index, function.name(), "it is declared but never defined")),
             1 => Ok(function),
             _ => Err(VerifyError::of_function(index, function.name(), "it is defined twice, or imported and defined")),
         };
         let functions = builder.functions.into_inner().into_iter().enumerate().map(finished);
-        Ok(Module::verify(functions.collect::<Result<_, _>>()?)?)
+        Ok(Module::verify_with(builder.globals.into_inner(), functions.collect::<Result<_, _>>()?)?)
     }
+}
+
+/// Who can call a function, and who supplies its code.
+pub(in crate::typed) enum Linkage {
+    Exported,
+    Private,
+    /// From this module.
+    Imported(Name),
+}
+
+#[derive(Debug)]
+struct Declared {
+    function: Function,
+    private: bool,
+    definitions: usize,
 }
 
 /// A module under construction. Its methods take `&self`, so a function can be declared while another is being defined.
 #[derive(Debug)]
 pub struct Builder<'m> {
-    /// Each function, and how many times it has been defined.
-    functions: RefCell<Vec<(Function, usize)>>,
+    functions: RefCell<Vec<Declared>>,
+    globals: RefCell<Vec<Global>>,
     /// Were `'m` free to shrink to one function's lifetime, another could be defined with that function's locals.
     invariant: PhantomData<fn(&'m ()) -> &'m ()>,
 }
@@ -69,18 +82,39 @@ pub struct Builder<'m> {
 impl<'m> Builder<'m> {
     /// Declares a function, exported as `name`. It can be called at once, and must be defined in the end.
     pub fn declare<In: Stack, Out: Stack>(&self, name: impl Into<Name>) -> Func<'m, In, Out> {
-        Func { index: self.add(name.into(), signature::<In, Out>(), 0), types: PhantomData }
+        Func::trusting(self.add(Linkage::Exported, name.into(), signature::<In, Out>()))
+    }
+
+    /// [`Builder::declare`], for a function that is not exported.
+    pub fn declare_private<In: Stack, Out: Stack>(&self, name: impl Into<Name>) -> Func<'m, In, Out> {
+        Func::trusting(self.add(Linkage::Private, name.into(), signature::<In, Out>()))
     }
 
     /// Declares a function that the [`Host`](crate::Host) supplies. In WebAssembly it is the import `host.NAME`.
     pub fn import<In: Stack, Out: Stack>(&self, name: impl Into<Name>) -> Func<'m, In, Out> {
-        Func { index: self.add(name.into(), signature::<In, Out>(), 1), types: PhantomData }
+        self.import_from(Function::HOST, name)
     }
 
-    pub(super) fn add(&self, name: Name, signature: Signature, definitions: usize) -> usize {
-        let mut functions = self.functions.borrow_mut();
-        functions.push((Function::import(name, signature), definitions));
-        functions.len() - 1
+    /// [`Builder::import`], from `module` in place of `host`. A `Host` supplies it as `module.name`, or as `name`.
+    pub fn import_from<In: Stack, Out: Stack>(
+        &self,
+        module: impl Into<Name>,
+        name: impl Into<Name>,
+    ) -> Func<'m, In, Out> {
+        Func::trusting(self.add(Linkage::Imported(module.into()), name.into(), signature::<In, Out>()))
+    }
+
+    pub(in crate::typed) fn add(&self, linkage: Linkage, name: Name, signature: Signature) -> usize {
+        let private = matches!(linkage, Linkage::Private);
+        let (function, definitions) = match linkage {
+            Linkage::Exported | Linkage::Private => (Function::import(name, signature), 0),
+            Linkage::Imported(module) => (Function::import_from(module, name, signature), 1),
+        };
+        append(&self.functions, Declared { function, private, definitions })
+    }
+
+    pub(in crate::typed) fn add_global(&self, name: Name, ty: Type) -> Address {
+        Address::Global(append(&self.globals, Global::new(name, ty)))
     }
 
     /// Gives a declared function its code, which starts with the inputs on the stack and must leave just the outputs.
@@ -98,19 +132,26 @@ impl<'m> Builder<'m> {
         func: Func<'m, In, Out>,
         code: impl for<'f> FnOnce(Fragment<'f, In, In>, &'f Body<'m, Out>) -> Result<TProg<In, After, Scope<'f, K>>, E>,
     ) -> Result<(), E> {
-        let body = Body::new();
+        let body = Body::new(Out::types());
         let code = code(TProg::new(), &body)?.code;
         self.complete(func.index, body, code);
         Ok(())
     }
 
-    pub(super) fn complete<Out>(&self, index: usize, body: Body<'m, Out>, code: Code) {
+    pub(in crate::typed) fn complete<Out>(&self, index: usize, body: Body<'m, Out>, code: Code) {
         let (code, positions) = code.finish();
-        let (function, definitions) = &mut self.functions.borrow_mut()[index];
-        *function = Function::new(function.name(), function.signature().clone(), body.locals.into_inner(), code)
-            .with_positions(positions);
+        let Declared { function, private, definitions } = &mut self.functions.borrow_mut()[index];
+        let defined = Function::new(function.name(), function.signature().clone(), body.locals.into_inner(), code);
+        *function = if *private { defined.private() } else { defined }.with_positions(positions);
         *definitions += 1;
     }
+}
+
+/// Adds `item` to `list`, and gives its index.
+fn append<T>(list: &RefCell<Vec<T>>, item: T) -> usize {
+    let mut list = list.borrow_mut();
+    list.push(item);
+    list.len() - 1
 }
 
 /// A function under construction, which returns `Out`.
@@ -121,20 +162,22 @@ pub struct Body<'m, Out> {
 }
 
 impl<Out> Body<'_, Out> {
-    pub(super) fn new() -> Self {
-        Body { locals: RefCell::default(), exit: Target::new(Instr::Return) }
+    pub(in crate::typed) fn new(outputs: Vec<Type>) -> Self {
+        Body { locals: RefCell::default(), exit: Target::new(Instr::Return, outputs) }
     }
 
-    /// A new local, which is zero or `false` at the start of each call.
-    pub fn local<T: ValueType>(&self) -> Local<'_, T> {
-        let mut locals = self.locals.borrow_mut();
-        locals.push(T::TYPE);
-        Local { index: locals.len() - 1, types: PhantomData }
+    pub(in crate::typed) fn add_local(&self, ty: Type) -> Address {
+        Address::Local(append(&self.locals, ty))
     }
 
     /// The end of the function: a [`jump`](TProg::jump) to it is `return`.
     pub fn exit(&self) -> Label<'_, Out> {
         &self.exit
+    }
+
+    /// [`Body::exit`], with its types as run-time values.
+    pub fn exit_dyn(&self) -> DynLabel<'_> {
+        self.exit.forget()
     }
 }
 
@@ -145,11 +188,10 @@ pub struct Func<'m, In, Out> {
     types: Phantom<(&'m (), In, Out)>,
 }
 
-/// A variable of type `T`, of the function that `'f` stands for.
-#[derive(Debug)]
-pub struct Local<'f, T> {
-    pub(in crate::typed) index: usize,
-    types: Phantom<(&'f (), T)>,
+impl<In, Out> Func<'_, In, Out> {
+    pub(in crate::typed) fn trusting(index: usize) -> Self {
+        Func { index, types: PhantomData }
+    }
 }
 
 impl<In, Out> Clone for Func<'_, In, Out> {
@@ -160,28 +202,7 @@ impl<In, Out> Clone for Func<'_, In, Out> {
 
 impl<In, Out> Copy for Func<'_, In, Out> {}
 
-impl<T> Clone for Local<'_, T> {
-    fn clone(&self) -> Self {
-        *self
-    }
-}
-
-impl<T> Copy for Local<'_, T> {}
-
 impl<'s, In: Stack, Out: Stack> Fragment<'s, In, Out> {
-    /// Pushes a local.
-    pub fn get<T: ValueType>(self, local: Local<'s, T>) -> Fragment<'s, In, HCons<T, Out>> {
-        self.push(Instr::Get(local.index))
-    }
-
-    /// Pops the top value into a local.
-    pub fn set<T: ValueType, S: Stack>(self, local: Local<'s, T>) -> Fragment<'s, In, S>
-    where
-        Out: Top<T, Rest = S>,
-    {
-        self.push(Instr::Set(local.index))
-    }
-
     /// Calls `func`, which replaces its inputs on top of the stack with its outputs.
     pub fn call<A: OnTop<Out>, B: Stack>(self, func: Func<'s, A, B>) -> Fragment<'s, In, B::Above<A::Rest>> {
         self.push(Instr::Call(func.index))

@@ -8,8 +8,12 @@ mod block;
 mod failure;
 mod function;
 mod nary;
+mod variable;
 
 pub use block::{Label, Target};
 pub use failure::CanFail;
-pub use function::{Body, Builder, Func, Local};
+pub(super) use function::Linkage;
+pub use function::{Body, Builder, Func};
 pub use nary::{ArityError, FuncN};
+pub(super) use variable::Address;
+pub use variable::{Global, Local};

@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 
 use frunk::{HList, HNil};
 
-use super::{Body, Builder, Local};
+use super::{Body, Builder, Linkage, Local};
 use crate::Name;
 use crate::code::{Instr, Signature};
 use crate::typed::code::Code;
@@ -36,7 +36,7 @@ impl<T, Out> Copy for FuncN<'_, T, Out> {}
 impl<'m> Builder<'m> {
     /// [`Builder::declare`], for a function of `arity` parameters of type `T`.
     pub fn declare_n<T: ValueType, Out: Stack>(&self, name: impl Into<Name>, arity: usize) -> FuncN<'m, T, Out> {
-        let index = self.add(name.into(), Signature::new(vec![T::TYPE; arity], Out::types()), 0);
+        let index = self.add(Linkage::Exported, name.into(), Signature::new(vec![T::TYPE; arity], Out::types()));
         FuncN { index, arity, types: PhantomData }
     }
 
@@ -55,9 +55,9 @@ impl<'m> Builder<'m> {
         func: FuncN<'m, T, Out>,
         code: impl for<'f> FnOnce(&[Local<'f, T>], &'f Body<'m, Out>) -> Result<TProg<HNil, After, Scope<'f, K>>, E>,
     ) -> Result<(), E> {
-        let body = Body::new();
+        let body = Body::new(Out::types());
         let params: Vec<Local<'_, T>> = (0..func.arity).map(|_| body.local()).collect();
-        let code = Code::from_iter(params.iter().map(|param| Instr::Set(param.index))).then(code(&params, &body)?.code);
+        let code = Code::from_iter(params.iter().map(|param| param.address.set())).then(code(&params, &body)?.code);
         self.complete(func.index, body, code);
         Ok(())
     }
@@ -70,9 +70,7 @@ impl<'s, In: Stack, Out: Stack> Fragment<'s, In, Out> {
         func: FuncN<'s, T, Results>,
         args: Vec<Fragment<'s, HNil, HList![T]>>,
     ) -> Result<Fragment<'s, In, Results::Above<Out>>, ArityError> {
-        if args.len() != func.arity {
-            return Err(ArityError { expected: func.arity, found: args.len() });
-        }
+        ArityError::check(func.arity, args.len())?;
         let unseen = |arg: Fragment<'s, HNil, HList![T]>| TProg::<Out, Out, Scope<'s, Known>>::trusting(arg.code);
         Ok(args.into_iter().rfold(self, |code, arg| code.then(unseen(arg))).push(Instr::Call(func.index)))
     }
@@ -86,6 +84,10 @@ pub struct ArityError {
 }
 
 impl ArityError {
+    pub(in crate::typed) fn check(expected: usize, found: usize) -> Result<(), ArityError> {
+        if expected == found { Ok(()) } else { Err(ArityError { expected, found }) }
+    }
+
     /// The number of parameters.
     pub fn expected(&self) -> usize {
         self.expected
