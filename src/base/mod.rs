@@ -20,6 +20,6 @@ pub use node::{Node, Tree};
 pub use position::Position;
 pub use store::Store;
 pub use types::{ArrayType, Constructor, DataType, Declaration, DeclareError, Field, FnType, Type, TypeExpr};
-pub(crate) use types::{Lazy, Namer, own_name};
+pub(crate) use types::{Lazy, own_name};
 pub use value::{Array, Bytes, Closure, Value, Variant};
-pub(crate) use value::{Compound, Escaped, FunctionId, Head, Literal, Meter};
+pub(crate) use value::{Escaped, FunctionId, Head, Literal, Meter};

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::host::{Imports, Scoped};
 use super::loan::Loan;
-use super::{CallError, Host, Invocation, LinkError, RunError, reference};
+use super::runtime::{Memory, Runtime};
+use super::{CallError, Host, Invocation, LinkError, RunError, Target, reference};
 use crate::code::{Function, StackType};
 use crate::syntax::excerpt;
 use crate::{Limits, Module, Store, Type, Value};
@@ -29,7 +30,7 @@ impl Engine {
     /// Whether there is native code in this build, on this processor. Without it, `Auto` and `Jit` are `Vm`.
     pub fn has_jit() -> bool {
         #[cfg(feature = "jit")]
-        return true;
+        return super::jit::is_available();
         #[cfg(not(feature = "jit"))]
         false
     }
@@ -39,8 +40,13 @@ impl Module {
     /// Supplies the imports from `host`, and gets the module ready to run on `engine`, each run within `limits`.
     pub fn link(&self, host: &Host, engine: Engine, limits: Limits) -> Result<Linked, LinkError> {
         let imports = host.resolve(self)?;
-        let _ = engine;
-        Ok(Linked(Arc::new((self.clone(), Runner::Reference(imports, limits)))))
+        let runner = match engine {
+            Engine::Reference => Runner::Reference(imports, limits),
+            Engine::Auto | Engine::Jit | Engine::Vm => {
+                Runner::Registers(Runtime::new(super::compile(self, &limits, Target::Runtime), imports, engine, limits))
+            }
+        };
+        Ok(Linked(Arc::new((self.clone(), runner))))
     }
 }
 
@@ -54,6 +60,7 @@ static_assertions::assert_impl_all!(Linked: Send, Sync, Clone);
 
 enum Runner {
     Reference(Imports, Limits),
+    Registers(Runtime),
 }
 
 /// What a run is given besides its inputs.
@@ -76,6 +83,7 @@ impl<'s> Setting<'s, '_> {
 #[derive(Default)]
 pub(super) struct Kept {
     pub values: Option<Vec<Value>>,
+    pub memory: Option<Box<Memory>>,
 }
 
 impl Linked {
@@ -93,7 +101,7 @@ impl Linked {
     /// The import `name`, if the host left it to each call.
     pub(super) fn per_call_import(&self, name: &str) -> Option<usize> {
         let imports = match &self.0.1 {
-            Runner::Reference(imports, _) => imports,
+            Runner::Reference(imports, _) | Runner::Registers(Runtime { imports, .. }) => imports,
         };
         let mut functions = self.module().functions().iter().enumerate();
         let named = |function: &Function| function.name().as_str() == name || function.full_name().as_str() == name;
@@ -124,6 +132,7 @@ impl Linked {
         take: impl FnOnce(&mut Vec<Value>) -> R,
     ) -> Result<R, RunError> {
         match &*self.0 {
+            (_, Runner::Registers(runtime)) => runtime.run(function, setting, put, take),
             (module, Runner::Reference(imports, limits)) => {
                 let mut stack = Vec::new();
                 put(&mut stack);

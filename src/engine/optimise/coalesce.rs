@@ -2,20 +2,28 @@
 
 use crate::engine::ir::{Draft, Ins, Src, Uses};
 
-pub(super) fn run(draft: &mut Draft, uses: &[Uses]) {
+/// How far back a value that is also read on the way may have been computed.
+const WINDOW: usize = 32;
+
+pub(super) fn run(draft: &mut Draft, uses: &mut [Uses]) {
     // One more than the position at which each register was last read or written.
     let mut mentioned = vec![0u32; uses.len()];
     let mut straight_since = 0;
     for (now, pc) in (1..).zip(0..draft.code.len()) {
         if let Ins::Copy { dst, src: Src::Reg(temp) } = draft.code[pc]
-            && let (used, computed) = (uses[temp as usize], mentioned[temp as usize])
-            && (used.writes, used.reads) == (1, 1)
-            && computed > straight_since
-            && computed >= mentioned[dst as usize]
-            && let Some(result) = draft.code[computed as usize - 1].result_mut()
+            && let Uses { writes: 1, reads } = uses[temp as usize]
+            && let Some(start) = written_at(&draft.code[..pc], temp, reads, mentioned[temp as usize])
+            && start >= straight_since
+            && start + 1 >= mentioned[dst as usize] as usize
+            && !draft.code[start].writes().contains(&dst)
         {
-            *result = dst;
-            mentioned[dst as usize] = computed;
+            let (computes, between) = draft.code[start..pc].split_first_mut().expect("the write is before the copy");
+            computes.writes_mut().iter_mut().filter(|reg| **reg == temp).for_each(|reg| *reg = dst);
+            if reads > 1 {
+                between.iter_mut().for_each(|ins| ins.replace_reads(|reg, _| Src::Reg(if reg == temp { dst } else { reg })));
+                uses[dst as usize].reads = uses[dst as usize].reads.saturating_add(reads - 1);
+            }
+            mentioned[dst as usize] = if reads > 1 { now } else { start as u32 + 1 };
             draft.code[pc] = Ins::Nop;
             continue;
         }
@@ -23,7 +31,19 @@ pub(super) fn run(draft: &mut Draft, uses: &[Uses]) {
         ins.reads(|reg| mentioned[reg as usize] = now);
         ins.writes().iter().for_each(|&reg| mentioned[reg as usize] = now);
         if ins.is_control() {
-            straight_since = now;
+            straight_since = pc + 1;
         }
     }
+}
+
+/// Where `temp` is written, if all but one of its `reads` are between there and the end of `code`.
+#[inline]
+fn written_at(code: &[Ins], temp: u32, reads: u8, last_mentioned: u32) -> Option<usize> {
+    if reads == 1 {
+        return (last_mentioned as usize).checked_sub(1);
+    }
+    let start = code.len() - 1 - code.iter().rev().take(WINDOW).position(|ins| ins.writes().contains(&temp))?;
+    let mut seen = 1;
+    code[start + 1..].iter().for_each(|ins| ins.reads(|reg| seen += usize::from(reg == temp)));
+    (seen == usize::from(reads) && reads < u8::MAX).then_some(start)
 }

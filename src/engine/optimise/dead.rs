@@ -4,14 +4,8 @@ use crate::engine::ir::{Draft, Ins, Src, Uses};
 
 pub(super) fn run(draft: &mut Draft, uses: &mut [Uses]) {
     for ins in draft.code.iter_mut().rev() {
-        let dead = match *ins {
-            Ins::Binary { ref of, .. } if of.can_overflow() => false,
-            Ins::Copy { dst, src } if src == Src::Reg(dst) => true,
-            Ins::Copy { dst, .. } | Ins::Big { dst, .. } | Ins::Load { dst, .. } => uses[dst as usize].reads == 0,
-            Ins::Unary { dst, .. } | Ins::Binary { dst, .. } => uses[dst as usize].reads == 0,
-            _ => false,
-        };
-        if dead {
+        let is_needless = matches!(*ins, Ins::Copy { dst, src } if src == Src::Reg(dst));
+        if is_needless || (ins.is_pure() && ins.writes().iter().all(|&reg| uses[reg as usize].reads == 0)) {
             ins.reads(|reg| uses[reg as usize].forget_read());
             *ins = Ins::Nop;
         }

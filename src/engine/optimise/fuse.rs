@@ -18,7 +18,7 @@ pub(super) fn run(draft: &mut Draft) {
                 break;
             };
             let comparison = match window[at] {
-                Ins::Binary { of, .. } if of.op.is_comparison() => of,
+                Ins::Binary { of, .. } if of.is_comparison() => of,
                 Ins::Unary { op: Unop::Not, ty, a, .. } => Operation::is_zero(ty, a),
                 _ => break,
             };

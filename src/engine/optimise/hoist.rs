@@ -1,47 +1,75 @@
-//! Moves out of each innermost loop the arithmetic that every round would repeat with the same result.
+//! Moves out of each innermost loop what every round would compute with the same result.
 
-use crate::engine::ir::{Draft, Ins, Uses};
+use foldhash::HashSet;
+
+use crate::engine::ir::{Draft, Ins, Kind, Label, Place, Uses};
 
 pub(super) fn run(draft: &mut Draft) {
-    let (mut innermost, mut start) = (Vec::new(), None);
-    for (pc, ins) in draft.code.iter().enumerate() {
-        match ins {
-            Ins::Loop(_) => start = Some(pc),
-            Ins::LoopEnd(_) => innermost.extend(start.take().map(|start| start..pc)),
-            _ => {}
-        }
-    }
-    if innermost.is_empty() {
+    if !draft.code.iter().any(|ins| matches!(ins, Ins::Loop(_))) {
         return;
     }
     let uses = draft.uses();
-    let mut varies = vec![false; uses.len()];
-    for range in innermost {
-        hoist(&mut draft.code[range], &uses, &mut varies);
+    let (mut code, mut varies) = (Vec::with_capacity(draft.code.len()), vec![false; uses.len()]);
+    let mut start = None;
+    for ins in std::mem::take(&mut draft.code) {
+        match ins {
+            Ins::Loop(_) => start = Some(code.len()),
+            Ins::LoopEnd(_) => {
+                if let Some(start) = start.take() {
+                    let body = code.split_off(start);
+                    hoist(body, &uses, &mut varies, &mut code);
+                }
+            }
+            _ => {}
+        }
+        code.push(ins);
     }
+    draft.code = code;
 }
 
-/// `varies` is all false before and after.
-fn hoist(body: &mut [Ins], uses: &[Uses], varies: &mut [bool]) {
+/// Appends what can go before the loop, and then the loop. `varies` is all false before and after.
+fn hoist(body: Vec<Ins>, uses: &[Uses], varies: &mut [bool], code: &mut Vec<Ins>) {
     body.iter().flat_map(Ins::writes).for_each(|&reg| varies[reg as usize] = true);
-    let (mut hoisted, mut staying) = (Vec::new(), Vec::new());
-    // While a jump is on its way, the code that it skips might not run; a call or return might never come back.
-    let (mut jumps_under_way, mut may_have_left) = (foldhash::HashSet::default(), false);
-    for ins in body.iter_mut().map(|ins| std::mem::replace(ins, Ins::Nop)) {
-        let mut invariant = jumps_under_way.is_empty() && !may_have_left;
+    let (mut staying, mut jumps_under_way) = (Vec::new(), HashSet::<Label>::default());
+    // What the first round has done by now, other than compute.
+    let (mut ticked, mut probed, mut acted, mut may_have_left) = (false, false, false, false);
+    for ins in body {
+        let is_sure_to_run = jumps_under_way.is_empty() && !may_have_left;
+        let mut invariant = match ins {
+            Ins::Binary { of, .. } if of.can_overflow() => is_sure_to_run && !acted,
+            // Arithmetic on big numbers is too dear to do in case it is needed.
+            Ins::Binary { of, .. } => is_sure_to_run || of.ty != Kind::Nat,
+            Ins::Unary { .. } | Ins::Constant { .. } | Ins::Copy { .. } => true,
+            // A lane may exist only because a jump found the right constructor, and an element because of its check.
+            Ins::Read { place: Place { index: None, .. }, .. } => is_sure_to_run,
+            _ => false,
+        };
         ins.reads(|reg| invariant &= !varies[reg as usize]);
-        match ins {
-            Ins::Unary { dst, .. } | Ins::Binary { dst, .. } if invariant && uses[dst as usize].writes == 1 => {
-                varies[dst as usize] = false;
-                hoisted.push(ins);
-                continue;
-            }
-            Ins::Label(label) => drop(jumps_under_way.remove(&label)),
-            Ins::Call(_) | Ins::Return(_) => may_have_left = true,
-            _ => jumps_under_way.extend(ins.target()),
+        if let &[dst] = ins.writes()
+            && invariant
+            && uses[dst as usize].writes == 1
+        {
+            // If the first round would run out of fuel before it came to this, the run must still stop for that reason.
+            code.extend((ticked && !ins.is_pure() && !std::mem::replace(&mut probed, true)).then_some(Ins::Probe));
+            varies[dst as usize] = false;
+            code.push(ins);
+            continue;
         }
+        match ins {
+            Ins::Label(label) => _ = jumps_under_way.remove(&label),
+            Ins::Tick if !ticked && !acted && is_sure_to_run && staying.iter().all(is_quiet) => ticked = true,
+            // Passing other arithmetic is safe, since that can only reach the same limit.
+            Ins::Loop(_) | Ins::Binary { .. } | Ins::Branch { .. } | Ins::Jump(_) | Ins::Table { .. } => {}
+            _ => acted |= !ins.is_pure(),
+        }
+        jumps_under_way.extend(ins.targets());
+        may_have_left |= !ins.falls_through() && ins.targets().is_empty();
         staying.push(ins);
     }
     staying.iter().flat_map(Ins::writes).for_each(|&reg| varies[reg as usize] = false);
-    body.iter_mut().zip(hoisted.into_iter().chain(staying)).for_each(|(place, ins)| *place = ins);
+    code.append(&mut staying);
+}
+
+fn is_quiet(ins: &Ins) -> bool {
+    ins.is_pure() || matches!(ins, Ins::Loop(_))
 }

@@ -2,8 +2,8 @@
 //!
 //! Folding calls the very functions that the reference interpreter does, so it cannot disagree with running.
 
-use crate::engine::ir::{Draft, Ins, Operation, Src};
-use crate::{Limits, Value};
+use crate::Limits;
+use crate::engine::ir::{Draft, Ins, Kind, Operation, Reg, Src};
 
 pub(super) fn run(draft: &mut Draft, limits: &Limits) {
     let uses = draft.uses();
@@ -12,13 +12,14 @@ pub(super) fn run(draft: &mut Draft, limits: &Limits) {
     let mut copied_at = vec![0u32; uses.len()];
     for pc in 0..draft.code.len() {
         let (earlier, [ins, ..]) = draft.code.split_at_mut(pc) else { break };
-        ins.operands_mut(|operand| {
-            let copy = operand.reg().and_then(|reg| earlier.get((copied_at[reg as usize] as usize).checked_sub(1)?));
-            if let Some(Ins::Copy { src, .. }) = copy {
-                *operand = *src;
-            }
-        });
-        fold(ins, limits);
+        let source = |reg: Reg| match (copied_at[reg as usize] as usize).checked_sub(1).map(|at| &earlier[at]) {
+            Some(Ins::Copy { src, .. }) => *src,
+            _ => Src::Reg(reg),
+        };
+        ins.replace_reads(|reg, _| source(reg));
+        if let Some(folded) = fold(ins, source, limits) {
+            *ins = folded;
+        }
         if let Ins::Copy { dst, src } = *ins
             && written_once(Src::Reg(dst))
             && written_once(src)
@@ -28,25 +29,27 @@ pub(super) fn run(draft: &mut Draft, limits: &Limits) {
     }
 }
 
-fn fold(ins: &mut Ins, limits: &Limits) {
+#[inline]
+fn fold(ins: &Ins, source: impl Fn(Reg) -> Src, limits: &Limits) -> Option<Ins> {
+    let constant = |dst, word| Ins::Copy { dst, src: Src::Word(word) };
+    let known = |reg| if let Src::Word(word) = source(reg) { Some(word.cast_signed()) } else { None };
     match *ins {
-        Ins::Binary { dst, ref mut of } => match evaluate(of, limits) {
-            Some(word) => *ins = Ins::Copy { dst, src: Src::Word(word) },
+        Ins::Binary { dst, of } => evaluate(&of, limits).map(|word| constant(dst, word)).or_else(|| {
             // The engines have forms for a constant on the right.
-            None if of.op.is_commutative() && of.a.reg().is_none() => std::mem::swap(&mut of.a, &mut of.b),
-            None => {}
-        },
-        Ins::Unary { dst, op, ty, a: Src::Word(a) } => {
-            if let Ok(word) = op.apply(&Value::from_word(ty, a)).to_word() {
-                *ins = Ins::Copy { dst, src: Src::Word(word) };
-            }
+            (of.a.reg().is_none() && of.is_commutative()).then_some(Ins::Binary { dst, of: Operation { a: of.b, b: of.a, ..of } })
+        }),
+        Ins::Unary { dst, op, ty, a: Src::Word(a) } => Some(constant(dst, op.apply(ty.value(a.into())).to_word()?)),
+        Ins::Checked { dst, op, a: Src::Word(a), b: Src::Word(b), .. } => {
+            Some(constant(dst, op.row().2(a.cast_signed(), b.cast_signed())?.cast_unsigned()))
+        }
+        Ins::Bound { index, within: Src::Word(length), width, .. } => {
+            (0..=length.cast_signed().checked_sub(width.into())?).contains(&known(index)?).then_some(Ins::Nop)
         }
         Ins::Branch { ref test, when, target } => {
-            if let Some(word) = evaluate(test, limits) {
-                *ins = if (word != 0) == when { Ins::Jump(target) } else { Ins::Nop };
-            }
+            Some(if (evaluate(test, limits)? != 0) == when { Ins::Jump(target) } else { Ins::Nop })
         }
-        _ => {}
+        Ins::Table { index, low, ref targets } => Some(Ins::Jump(Ins::choose(known(index)?, low, targets))),
+        _ => None,
     }
 }
 
@@ -54,5 +57,6 @@ fn fold(ins: &mut Ins, limits: &Limits) {
 #[inline]
 fn evaluate(operation: &Operation, limits: &Limits) -> Option<u64> {
     let Operation { op, ty, a: Src::Word(a), b: Src::Word(b) } = *operation else { return None };
-    op.apply(Value::from_word(ty, a), &Value::from_word(ty, b), limits).ok()?.to_word().ok()
+    let [a, b] = [a, b].map(|word| Kind::value(ty, word.into()));
+    op.apply(a, &b, limits).ok()?.to_word()
 }

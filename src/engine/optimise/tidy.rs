@@ -26,10 +26,8 @@ pub(super) fn run(draft: &mut Draft) {
             _ => reachable,
         };
         if keep {
-            if let Some(target) = code[pc].target() {
-                jumps_to[target as usize] += 1;
-            }
-            reachable &= !matches!(code[pc], Ins::Jump(_) | Ins::Return(_));
+            code[pc].targets().iter().for_each(|&target| jumps_to[target as usize] += 1);
+            reachable &= code[pc].falls_through();
             if kept < pc {
                 code.swap(kept, pc);
             }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::{Nat, Type, Value};
+use crate::Nat;
 
 #[derive(Default)]
 pub(super) struct Registers {
@@ -31,26 +31,31 @@ impl Registers {
         matches!(self.bigs.get(slot), Some(Some(_)))
     }
 
+    pub fn bigs(&self) -> impl Iterator<Item = &Nat> {
+        self.bigs.iter().flatten()
+    }
+
+    /// The bits in a slot, or its big number.
     #[inline]
-    pub fn get(&self, slot: usize, ty: Type) -> Value {
+    pub fn get(&self, slot: usize) -> Nat {
         match self.bigs.get(slot) {
-            Some(Some(big)) => Value::Nat(big.clone()),
-            _ => Value::from_word(ty, self.words[slot]),
+            Some(Some(big)) => big.clone(),
+            _ => self.words[slot].into(),
         }
     }
 
-    /// Moves a value out, so that arithmetic can reuse its digits.
+    /// Moves a number out, so that arithmetic can reuse its digits.
     #[inline]
-    pub fn take(&mut self, slot: usize, ty: Type) -> Value {
-        self.take_big(slot).map_or_else(|| Value::from_word(ty, self.words[slot]), Value::Nat)
+    pub fn take(&mut self, slot: usize) -> Nat {
+        self.take_big(slot).unwrap_or_else(|| self.words[slot].into())
     }
 
     #[inline]
-    pub fn set(&mut self, slot: usize, value: Value) {
+    pub fn set(&mut self, slot: usize, lane: Nat) {
         self.take_big(slot);
-        match value.to_word() {
-            Ok(word) => self.words[slot] = word,
-            Err(big) => self.set_big(slot, big.clone()),
+        match lane.to_u64() {
+            Some(word) => self.words[slot] = word,
+            None => self.set_big(slot, lane),
         }
     }
 

@@ -4,22 +4,16 @@ use std::sync::OnceLock;
 #[cfg(feature = "jit")]
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use super::{Memory, Run};
+use super::Run;
 use crate::engine::ir::{Label, Program};
 #[cfg(feature = "jit")]
 use crate::engine::jit;
-use crate::engine::unit::{Context, HostCalls, Outcome, Site, Unit};
+use crate::engine::unit::{Context, Outcome, Unit};
 use crate::engine::{Engine, RunError, vm};
-use crate::{Limit, Limits, Value};
+use crate::{Limit, Limits};
 
-/// Metered code comes back after this much fuel, to be interrupted.
-const SLICE: u64 = 1 << 20;
-/// The VM comes back sooner while native code might take over.
+/// The VM comes back after this much fuel while native code might take over.
 const WARM_UP_SLICE: u64 = 1 << 12;
-/// Compiled code leaves at a call deeper than this, and the runtime starts it afresh there. So its frames fit in
-/// memory set aside beforehand, and no recursion can overflow the machine's stack.
-const MOST_FRAMES: usize = 1 << 10;
-const MOST_WORDS: usize = 1 << 16;
 /// `Jit` is `Auto` with this much heat in hand: enough to compile any ordinary program at once, but not a million loops.
 #[cfg(feature = "jit")]
 const JIT_HEAD_START: u64 = 200_000_000;
@@ -38,8 +32,6 @@ pub(super) struct Tiers {
 struct Compiled {
     unit: Unit,
     size: usize,
-    /// How many frames it may have active at once.
-    most_frames: usize,
     vm: OnceLock<vm::Code>,
     #[cfg(feature = "jit")]
     native: OnceLock<Option<Box<jit::Code>>>,
@@ -51,7 +43,7 @@ impl Tiers {
         Tiers {
             engine: (limits.get(Limit::Bits) >= u64::from(u64::BITS)).then_some(engine),
             metered: limits.get(Limit::Fuel) != Limits::UNLIMITED || limits.is_interruptible(),
-            units: program.procs.iter().map(|proc| (0..=proc.labels()).map(|_| OnceLock::new()).collect()).collect(),
+            units: program.procs.iter().map(|proc| (0..=proc.labels).map(|_| OnceLock::new()).collect()).collect(),
             #[cfg(feature = "jit")]
             heat: AtomicU64::new(if engine == Engine::Jit { JIT_HEAD_START } else { 0 }),
         }
@@ -59,14 +51,15 @@ impl Tiers {
 
     /// Runs a unit on the best engine for it, with at most `context.fuel`. Also returns the fuel that it used.
     #[inline]
-    fn execute(&self, compiled: &Compiled, context: &mut Context<'_>) -> (Outcome, u64) {
-        let (program, warming) = (context.host.program, self.engine != Some(Engine::Vm));
+    fn execute(&self, compiled: &Compiled, context: &mut Context<'_, '_, '_>) -> (Outcome, u64) {
+        let (program, warming) = (context.world.program, self.engine != Some(Engine::Vm));
         #[cfg(feature = "jit")]
         if let Some(native) = warming.then(|| self.native(compiled, program)).flatten() {
-            return meter(context, SLICE, |context| native.run(context));
+            return meter(context, u64::MAX, |context| native.run(context));
         }
         let code = compiled.vm.get_or_init(|| vm::Code::new(program, &compiled.unit, self.metered || warming));
-        let (outcome, used) = meter(context, if warming { WARM_UP_SLICE } else { SLICE }, |context| code.run(context));
+        let slice = if warming { WARM_UP_SLICE } else { u64::MAX };
+        let (outcome, used) = meter(context, slice, |context| code.run(context));
         #[cfg(feature = "jit")]
         if warming {
             self.heat.fetch_add(used + 1, Relaxed);
@@ -89,48 +82,54 @@ impl Tiers {
 }
 
 #[inline]
-fn meter(context: &mut Context<'_>, slice: u64, run: impl FnOnce(&mut Context<'_>) -> Outcome) -> (Outcome, u64) {
-    let given = context.fuel.min(slice);
+fn meter(context: &mut Context<'_, '_, '_>, most: u64, run: impl FnOnce(&mut Context<'_, '_, '_>) -> Outcome) -> (Outcome, u64) {
+    let given = context.fuel.min(most);
     context.fuel = given;
     (run(context), given - context.fuel)
 }
 
-impl<'a> Run<'a> {
+impl<'a> Run<'a, '_> {
     /// Runs the function just entered, or its loop at `head`, as compiled code, unless it would meet a big number.
     #[inline]
     pub(super) fn accelerate(&mut self, head: Option<Label>) -> Result<(), RunError> {
         let Some(compiled) = self.compiled(head).filter(|compiled| self.clear_for(&compiled.unit)) else {
             return Ok(());
         };
-        let (runtime, Memory { frames, variables, callers, trail, values }) = (self.runtime, &mut *self.memory);
-        let calls_left = runtime.limits.get(Limit::Calls) - callers.len() as u64;
-        let depth = 1 + calls_left.min(compiled.most_frames as u64 - 1) as usize;
-        frames.reserve(self.base + depth * compiled.unit.widest);
-        if trail.len() < depth {
-            trail.resize(depth, Site::default());
-        }
+        let (procs, waiting) = (&self.world.program.procs, self.callers.len());
+        self.frames.reserve(self.base + compiled.unit.widest);
         let mut context = Context {
-            frames: &mut frames.words[self.base..],
-            variables: &mut variables.words,
-            trail: &mut trail[..depth],
-            fuel: runtime.limits.get(Limit::Fuel) - self.fuel_used,
-            host: HostCalls { program: &runtime.program, imports: &runtime.imports, values, unfinished: None },
+            fuel: self.world.limits.get(Limit::Fuel) - self.fuel_used,
+            world: &mut self.world,
+            frames: &mut self.frames.words,
+            base: self.base,
+            variables: &mut self.variables.words,
+            callers: self.callers,
+            unfinished: None,
+            stack: &mut self.stack,
         };
-        let (outcome, fuel_used) = runtime.tiers.execute(compiled, &mut context);
-        let unfinished = context.host.unfinished;
+        let (outcome, fuel_used) = self.tiers.execute(compiled, &mut context);
+        let unfinished = context.unfinished.transpose()?;
         self.fuel_used += fuel_used;
-        self.credit += fuel_used as isize;
-        match outcome {
-            Outcome::Returned => self.take_results(),
-            Outcome::Left(innermost) => self.resume(innermost..depth),
+        self.credit = self.credit.saturating_add_unsigned(fuel_used as usize);
+        if let Outcome::Returned = outcome {
+            let results = &self.frames.words[self.base..][..procs[self.function].results.len()];
+            self.world.lanes.clear();
+            self.world.lanes.extend(results.iter().map(|&word| word.into()));
+            self.leave();
+            return Ok(());
         }
-        unfinished.map_or(Ok(()), |call| call.map(|()| self.finish_call()))
+        let innermost = self.callers.pop().expect("a unit that leaves says where");
+        (self.function, self.pc) = (innermost.proc(), innermost.pc());
+        self.base += self.callers[waiting..].iter().map(|site| procs[site.proc()].frame()).sum::<usize>();
+        // Native code finds that a call went too deep only once it is in the callee.
+        self.world.limits.check_calls(self.callers.len(), self.base)?;
+        unfinished.map_or(Ok(()), |()| self.finish_host_call())
     }
 
     #[inline]
     fn compiled(&mut self, head: Option<Label>) -> Option<&'a Compiled> {
-        self.runtime.tiers.engine?;
-        let cell = &self.runtime.tiers.units[self.function][head.map_or(0, |head| head as usize + 1)];
+        self.tiers.engine?;
+        let cell = &self.tiers.units[self.function][head.map_or(0, |head| head as usize + 1)];
         cell.get().map(|compiled| &**compiled).or_else(|| self.make_unit(cell, head))
     }
 
@@ -141,10 +140,9 @@ impl<'a> Run<'a> {
             return None;
         }
         let compiled = cell.get_or_init(|| {
-            let unit = Unit::new(&self.runtime.program, self.function, head);
+            let unit = Unit::new(self.world.program, self.function, head);
             Box::new(Compiled {
                 size: unit.size(),
-                most_frames: if unit.calls { (MOST_WORDS / unit.widest).clamp(2, MOST_FRAMES) } else { 1 },
                 unit,
                 vm: OnceLock::new(),
                 #[cfg(feature = "jit")]
@@ -158,34 +156,14 @@ impl<'a> Run<'a> {
     /// Whether all that the unit reads is words. If so, forgets the dead big numbers in the slots that it writes.
     #[inline]
     fn clear_for(&mut self, unit: &Unit) -> bool {
-        let (proc, base, Memory { frames, variables, .. }) = (self.proc(), self.base, &mut *self.memory);
+        let (proc, base, frames) = (self.proc(), self.base, &mut *self.frames);
         if frames.any_big() {
             if unit.inputs.iter().any(|&reg| frames.is_big(base + proc.slot(reg))) {
                 return false;
             }
             unit.overwritten.iter().for_each(|slot| frames.forget_bigs(base + slot..base + slot + 1));
         }
-        !(unit.uses_store && variables.any_big())
-    }
-
-    #[inline]
-    fn take_results(&mut self) {
-        let types = self.runtime.program.module.functions()[self.function].signature().outputs();
-        let words = &self.memory.frames.words[self.base + self.proc().params..];
-        self.memory.values.clear();
-        self.memory.values.extend(types.iter().zip(words).rev().map(|(&ty, &word)| Value::from_word(ty, word)));
-        self.leave();
-    }
-
-    /// Takes over the frames that compiled code left, which these entries of the trail describe.
-    fn resume(&mut self, entries: std::ops::Range<usize>) {
-        for entry in entries.clone().rev() {
-            let site = self.memory.trail[entry];
-            (self.function, self.pc) = (site.proc(), site.pc());
-            if entry > entries.start {
-                self.suspend();
-            }
-        }
+        !(unit.uses_variables && self.variables.any_big())
     }
 }
 
@@ -205,9 +183,9 @@ mod tests {
         ] {
             let (text, limits) = (format!("push {rounds} repeat load X push 1 plus store X end"), Limits::default());
             let module = code::parse(&text, &limits).unwrap().verify(&[]).unwrap();
-            let (program, imports) = (crate::engine::compile(&module, &limits), Host::new().resolve(&module).unwrap());
+            let (program, imports) = (crate::engine::compile(&module, &limits, crate::engine::Target::Runtime), Host::new().resolve(&module).unwrap());
             let runtime = Runtime::new(program, imports, engine, limits);
-            runtime.run(0, None, |_| (), |_| ()).unwrap();
+            runtime.run(0, Default::default(), |_| (), |_| ()).unwrap();
             let mut units = runtime.tiers.units[0].iter().filter_map(|unit| unit.get());
             let is_native = units.any(|unit| matches!(unit.native.get(), Some(Some(_))));
             assert_eq!(is_native, expected && Engine::has_jit(), "{engine:?} on {rounds} rounds");

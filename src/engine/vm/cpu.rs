@@ -1,18 +1,24 @@
-//! The VM's state, and all of its unchecked memory access. Each access rests on the promise made to [`Cpu::new`].
+//! The VM's state, its control flow, and its unchecked access to ops and frames. Each rests on the promise made to
+//! [`Cpu::new`]. The slot before a frame holds the address of the call that is waiting for it.
 
-use super::Op;
+use std::ptr::with_exposed_provenance;
+
 use super::ops::Opcode;
-use crate::engine::unit::{Context, Outcome, Site};
+use super::{Code, Op};
+use crate::Limit;
+use crate::engine::unit::{Context, Outcome};
 
-pub(super) struct Cpu<'a, 'c> {
+pub(super) struct Cpu<'v, 'c, 'a, 's> {
     op: *const Op,
     /// The op's `dst`, read before the last op wrote its result, so that the read need not wait for that write.
     dst: u32,
     frame: *mut u64,
-    /// The index in the trail of the current frame. The entries above hold the addresses of the calls that are waiting.
-    depth: usize,
+    /// The last place at which a frame has room.
+    last_frame: *mut u64,
+    calls_left: u64,
     fuel: u64,
-    context: &'a mut Context<'c>,
+    code: &'v Code,
+    pub context: &'v mut Context<'c, 'a, 's>,
 }
 
 /// `None` stops the VM at the current op, which has had no effect.
@@ -26,35 +32,53 @@ fn done() -> Flow {
     Some(())
 }
 
-impl<'a, 'c> Cpu<'a, 'c> {
+/// Makes room for more frames, unless a limit may be near, which is the runtime's to judge. Gives where they now are.
+#[cold]
+fn make_room(context: &mut Context<'_, '_, '_>, frame: *mut u64, calls_left: u64, widest: usize) -> Option<[*mut u64; 2]> {
+    let (limits, used) = (context.world.limits, (frame.addr() - context.frames.as_ptr().addr()) / 8);
+    let (slots, blocks) = (used + used / 2 + 4 * widest, &mut context.world.heap.blocks);
+    limits.check_calls((limits.get(Limit::Calls) - calls_left) as usize, used).ok()?;
+    limits.check(Limit::Memory, blocks.held() + 8 * slots as u64).ok()?;
+    context.frames.try_reserve_exact(slots.saturating_sub(context.frames.len())).ok()?;
+    context.frames.resize(slots.max(context.frames.len()), 0);
+    blocks.elsewhere = blocks.elsewhere.max(8 * used as u64);
+    Some([used, context.frames.len() - widest].map(|slot| context.frames.as_mut_ptr().wrapping_add(slot)))
+}
+
+impl<'v, 'c, 'a, 's> Cpu<'v, 'c, 'a, 's> {
     /// # Safety
     ///
-    /// `ops` must keep the promises of [`Code`](super::Code), and `context` must have room for them.
-    pub unsafe fn new(ops: &'a [Op], context: &'a mut Context<'c>) -> Self {
+    /// `code` must keep the promises of [`Code`], and `context` must have its first frame, with room for its width.
+    #[inline(always)]
+    pub unsafe fn new(code: &'v Code, context: &'v mut Context<'c, 'a, 's>) -> Self {
+        context.frames[context.base - 1] = code.ops.as_ptr().expose_provenance() as u64;
+        let frames = context.frames.as_mut_ptr();
         Cpu {
-            op: ops.as_ptr(),
-            dst: ops[0].dst,
-            frame: context.frames.as_mut_ptr(),
-            depth: context.trail.len() - 1,
-            fuel: context.fuel,
+            op: code.ops.as_ptr().wrapping_add(Code::START),
+            dst: code.ops[Code::START].dst,
+            frame: frames.wrapping_add(context.base),
+            last_frame: frames.wrapping_add(context.frames.len() - code.widest),
+            calls_left: context.calls_left(),
+            fuel: 0,
+            code,
             context,
         }
     }
 
     #[inline(always)]
-    pub fn op(&self) -> &'a Op {
+    pub fn op(&self) -> &'v Op {
         // SAFETY: no op jumps or falls out of the code.
         unsafe { &*self.op }
     }
 
     #[inline(always)]
     pub fn get(&self, slot: u32) -> u64 {
-        // SAFETY: the slot is within a frame's width, and there is that much room for each frame in the trail.
+        // SAFETY: the slot is within a frame's width, and no frame starts after `last_frame`.
         unsafe { *self.frame.add(slot as usize) }
     }
 
     #[inline(always)]
-    fn set(&mut self, slot: u32, word: u64) {
+    pub fn set(&mut self, slot: u32, word: u64) {
         // SAFETY: as for `get`.
         unsafe { *self.frame.add(slot as usize) = word }
     }
@@ -96,9 +120,22 @@ impl<'a, 'c> Cpu<'a, 'c> {
         self.jump_if(rounds != 0)
     }
 
+    /// Takes the jump at `a - k` among those that follow, or the one at `b`, which is the last.
     #[inline(always)]
-    pub fn tick(&mut self) -> Flow {
-        self.fuel = self.fuel.checked_sub(1)?;
+    pub fn table(&mut self) -> Flow {
+        let Op { a, b, k, .. } = *self.op();
+        self.go_to(self.op.wrapping_add(1 + self.get(a).wrapping_sub(k).min(b.into()) as usize));
+        self.jump_if(true)
+    }
+
+    /// Uses `amount` of fuel, which is 0 or 1, if there is any.
+    #[inline(always)]
+    pub fn tick(&mut self, amount: u64) -> Flow {
+        if self.fuel == 0 {
+            self.context.world.limits.poll().ok()?;
+            self.fuel = Some(self.context.slice()).filter(|&slice| slice > 0)?;
+        }
+        self.fuel -= amount;
         self.next()
     }
 
@@ -107,30 +144,56 @@ impl<'a, 'c> Cpu<'a, 'c> {
         &mut self.context.variables[self.op().k as usize]
     }
 
-    /// Enters the code at the distance in the high half of `k`, in a frame that starts at the slot in its low half.
-    /// The first two arguments are `a` and `b`; the rest are already in place.
+    /// The code at the distance in the high half of `k`.
     #[inline(always)]
-    pub fn call(&mut self) -> Flow {
-        let (Op { a, b, k, .. }, depth) = (*self.op(), self.depth.checked_sub(1)?);
+    pub fn callee(&self) -> *const Op {
+        self.op.wrapping_byte_offset((self.op().k.cast_signed() >> 32) as isize)
+    }
+
+    /// The entry whose number is in the slot in the high half of `k`.
+    #[inline(always)]
+    pub fn entry(&self) -> *const Op {
+        self.code.ops.as_ptr().wrapping_add(self.code.entries[self.get((self.op().k >> 32) as u32) as usize])
+    }
+
+    /// Enters `callee` in a frame that starts at the slot in the low half of `k`. The first two arguments are `a` and
+    /// `b`; the rest are already in place.
+    #[inline(always)]
+    pub fn call(&mut self, callee: *const Op) -> Flow {
+        let (Op { a, b, k, .. }, calls_left) = (*self.op(), self.calls_left.checked_sub(1)?);
+        if self.frame.wrapping_add(k as u32 as usize) > self.last_frame {
+            [self.frame, self.last_frame] = make_room(self.context, self.frame, calls_left, self.code.widest)?;
+        }
         let args = (self.get(a), self.get(b));
-        self.context.trail[self.depth] = Site(self.op.expose_provenance() as u64);
-        (self.depth, self.frame) = (depth, self.frame.wrapping_add(k as u32 as usize));
-        self.go_to(self.op.wrapping_byte_offset((k.cast_signed() >> 32) as isize));
+        self.set(k as u32 - 1, self.op.expose_provenance() as u64);
+        (self.calls_left, self.frame) = (calls_left, self.frame.wrapping_add(k as u32 as usize));
+        self.go_to(callee);
         self.set(0, args.0);
         self.set(1, args.1);
         done()
     }
 
-    /// Gives the first result, `a`, to the `dst` of the waiting call, or to this op's own if there is none.
+    /// Enters `callee` in this frame, which has its arguments.
+    #[inline(always)]
+    pub fn tail_call(&mut self, callee: *const Op) -> Flow {
+        self.go_to(callee);
+        done()
+    }
+
+    /// Goes back to the call that is waiting, and to its frame.
+    #[inline(always)]
+    fn pop_frame(&mut self) {
+        // SAFETY: `call` or `new` wrote the slot before this frame.
+        self.go_to(with_exposed_provenance(unsafe { *self.frame.sub(1) } as usize));
+        self.frame = self.frame.wrapping_sub(self.op().k as u32 as usize);
+        self.calls_left = self.calls_left.wrapping_add(1);
+    }
+
+    /// Gives the first result, `a`, to the `dst` of the waiting call.
     #[inline(always)]
     pub fn leave_function(&mut self) -> Flow {
         let result = self.get(self.op().a);
-        let Some(&Site(call)) = self.context.trail.get(self.depth + 1) else {
-            self.set(self.dst, result);
-            return None;
-        };
-        self.go_to(std::ptr::with_exposed_provenance(call as usize));
-        (self.depth, self.frame) = (self.depth + 1, self.frame.wrapping_sub(self.op().k as u32 as usize));
+        self.pop_frame();
         self.result(result)
     }
 
@@ -138,23 +201,25 @@ impl<'a, 'c> Cpu<'a, 'c> {
     #[inline(always)]
     pub fn call_host(&mut self) -> Flow {
         let Op { a, b, k, .. } = *self.op();
-        // SAFETY: a frame's width includes its callees' frames, and nothing else refers to them during the call.
-        let frame = unsafe { std::slice::from_raw_parts_mut(self.frame.add(a as usize), b as usize) };
-        self.context.host.call(k as usize, frame).then_some(())?;
+        // SAFETY: a frame's width includes its callees' frames, nothing else refers to them during the call, and the ops
+        // before this one have put the arguments there.
+        unsafe { self.context.call_host(k as usize, std::slice::from_raw_parts_mut(self.frame.add(a as usize), b as usize)) }?;
         self.next()
     }
 
     /// Reports why and where the VM stopped.
     #[inline(always)]
-    pub fn stop(self, ops: &[Op], sites: &[Site]) -> Outcome {
-        self.context.fuel = self.fuel;
-        if self.op().code == Opcode::Return {
+    pub fn stop(mut self) -> Outcome {
+        self.context.fuel += self.fuel;
+        if self.op().code == Opcode::Finish {
             return Outcome::Returned;
         }
-        self.context.trail[self.depth] = Site(self.op.addr() as u64);
-        for entry in &mut self.context.trail[self.depth..] {
-            *entry = sites[(entry.0 as usize - ops.as_ptr().addr()) / size_of::<Op>()];
+        let (first, waiting) = (self.code.ops.as_ptr(), self.context.callers.len());
+        while self.op != first {
+            self.context.callers.push(self.code.sites[(self.op.addr() - first.addr()) / size_of::<Op>()]);
+            self.pop_frame();
         }
-        Outcome::Left(self.depth)
+        self.context.callers[waiting..].reverse();
+        Outcome::Left
     }
 }

@@ -60,7 +60,7 @@ macro_rules! handlers {
     (arms [$($Single:ident)*] $($First:ident [$($Second:ident)*])*) => {
         /// Runs until an op stops the VM.
         #[inline(always)]
-        pub(super) fn execute(cpu: &mut Cpu<'_, '_>) -> Option<std::convert::Infallible> {
+        pub(super) fn execute(cpu: &mut Cpu<'_, '_, '_, '_>) -> Option<std::convert::Infallible> {
             loop {
                 match cpu.op().handler {
                     $(Arm::<{ Opcode::$Single as usize }>::SINGLE => ops::$Single(cpu)?,)*

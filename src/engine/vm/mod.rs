@@ -6,6 +6,7 @@
 
 mod cpu;
 mod dispatch;
+mod memory;
 mod ops;
 mod select;
 
@@ -28,24 +29,28 @@ struct Op {
 
 static_assertions::assert_eq_size!(Op, [u64; 3]);
 
-/// A compiled unit.
+/// A compiled unit. Its first op stands for the call that started it, the second ends it, and the third is its start.
 ///
-/// `select` guarantees what running relies on: every slot that an op names is below `widest`, every variable is below
-/// `variables`, every jump lands on an op, no op falls off the end, and each handler is for its op, or that and the next.
+/// `select` guarantees what running relies on: every slot that an op names is below `widest`, every jump lands on an op,
+/// no op falls off the end, each handler is for its op or for that and the next, and each op that takes a slot for a
+/// reference or a checked index is given one.
 pub(super) struct Code {
     ops: Vec<Op>,
     /// Where the runtime carries on if each op leaves.
     sites: Vec<Site>,
+    /// The op that each of the program's entries starts at.
+    entries: Vec<usize>,
     widest: usize,
-    variables: usize,
 }
 
 impl Code {
-    pub fn run(&self, context: &mut Context<'_>) -> Outcome {
-        context.assert_room(self.widest, self.variables);
-        // SAFETY: `select` made these ops, and the context has the room that they need.
-        let mut cpu = unsafe { Cpu::new(&self.ops, context) };
+    const START: usize = 2;
+
+    pub fn run(&self, context: &mut Context<'_, '_, '_>) -> Outcome {
+        assert!(context.base > 0 && context.frames.len() >= context.base + self.widest);
+        // SAFETY: `select` made these ops, and the context has room for the first frame, and its inputs.
+        let mut cpu = unsafe { Cpu::new(self, context) };
         dispatch::execute(&mut cpu);
-        cpu.stop(&self.ops, &self.sites)
+        cpu.stop()
     }
 }

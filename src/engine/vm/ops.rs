@@ -2,6 +2,7 @@
 
 use super::cpu::{Cpu, Flow};
 use crate::code::scalar;
+use crate::engine::ir::Routine;
 
 /// A type that a slot's word can stand for.
 trait Word: Copy {
@@ -32,7 +33,7 @@ words! {
     bool: |word| word != 0, u64::from;
 }
 
-impl Cpu<'_, '_> {
+impl Cpu<'_, '_, '_, '_> {
     #[inline(always)]
     fn a<T: Word>(&self) -> T {
         T::of(self.get(self.op().a))
@@ -87,7 +88,7 @@ macro_rules! opcodes {
             // Inlining each into every pair that has it would make a debug build slow to compile.
             #[cfg_attr(not(debug_assertions), inline(always))]
             #[allow(non_snake_case, unused_variables)]
-            pub(super) fn $Name($cpu: &mut Cpu<'_, '_>) -> Flow $body
+            pub(super) fn $Name($cpu: &mut Cpu<'_, '_, '_, '_>) -> Flow $body
         )*
 
         /// Expands to a call of the macro `$then`, with the list of all opcodes before its other arguments.
@@ -101,15 +102,44 @@ macro_rules! opcodes {
 opcodes! {
     special |cpu| {
         Leave => None,
-        Tick => cpu.tick(),
+        Finish => None,
+        Tick => cpu.tick(1),
+        Probe => cpu.tick(0),
         Const => cpu.result(cpu.k()),
         Load => { let word = *cpu.variable(); cpu.result(word) },
         Store => { *cpu.variable() = cpu.a(); cpu.next() },
         Jump => cpu.jump_if(true),
         CountDown => cpu.count_down(),
-        Call => cpu.call(),
+        Table => cpu.table(),
+        Call => cpu.call(cpu.callee()),
+        Exec => cpu.call(cpu.entry()),
+        TailCall => cpu.tail_call(cpu.callee()),
+        TailExec => cpu.tail_call(cpu.entry()),
         CallHost => cpu.call_host(),
         Return => cpu.leave_function(),
+        Retain => { cpu.object(cpu.op().a).retain(); cpu.next() },
+        Release => cpu.release(),
+        Constant => cpu.constant(),
+        Make => cpu.make(),
+        Dismantle => cpu.dismantle(),
+        Own => cpu.apply(Routine::Own),
+        Extend => cpu.apply(Routine::Extend),
+        Apply => cpu.apply(Routine::ALL[cpu.op().k as u8 as usize]),
+        Bound => cpu.bound(cpu.a()),
+        BoundLength => cpu.bound(cpu.object(cpu.op().a).length()),
+        Shape => cpu.result(cpu.object(cpu.op().a).shape().into()),
+        Field => cpu.result(cpu.field().get()),
+        SetField => { cpu.field().set(cpu.get(cpu.op().dst)); cpu.next() },
+        Element => cpu.result(cpu.element().get()),
+        SetElement => { cpu.element().set(cpu.get(cpu.op().dst)); cpu.next() },
+        Decode => cpu.result(cpu.element().read(cpu.format())),
+        Encode => { cpu.element().write(cpu.format(), cpu.get(cpu.op().dst)); cpu.next() },
+        At => cpu.at::<u64>(),
+        AtByte => cpu.at::<u8>(),
+        Put => cpu.put(cpu.get(cpu.op().dst)),
+        PutK => cpu.put(cpu.op().k),
+        PutByte => cpu.put(cpu.get(cpu.op().dst) as u8),
+        PutByteK => cpu.put(cpu.op().k as u8),
     }
     unary |x| {
         Copy(u64) => x,
@@ -125,6 +155,15 @@ opcodes! {
         FloatToInt(f64) => x as i64,
         NatToFloat(u64) => x as f64,
         IntToFloat(i64) => x as f64,
+        CountOnes(u64) => u64::from(x.count_ones()),
+        LeadingZeros(u64) => u64::from(x.leading_zeros()),
+        TrailingZeros(u64) => u64::from(x.trailing_zeros()),
+        Ceil(f64) => x.ceil(),
+        Trunc(f64) => x.trunc(),
+        Nearest(f64) => x.round_ties_even(),
+        FloatBits(f64) => scalar::to_bits(x),
+        // A natural that an object holds as it is.
+        Small(i64) => (x >= 0).then_some(x)?,
     }
     binary |a, b| {
         NatAdd NatAddK(u64) => a.checked_add(b)?,
@@ -143,6 +182,10 @@ opcodes! {
         Shl ShlK(i64) => scalar::shl(a, b),
         Shr ShrK(i64) => scalar::shr(a, b),
         ShrUnsigned ShrUnsignedK(i64) => scalar::shr_unsigned(a, b),
+        RotateLeft RotateLeftK(i64) => scalar::rotate_left(a, b),
+        CheckedAdd CheckedAddK(i64) => a.checked_add(b)?,
+        CheckedSub CheckedSubK(i64) => a.checked_sub(b)?,
+        CheckedMul CheckedMulK(i64) => a.checked_mul(b)?,
         IntAdd IntAddK(i64) => a.wrapping_add(b),
         IntSub IntSubK(i64) => a.wrapping_sub(b),
         IntMul IntMulK(i64) => a.wrapping_mul(b),

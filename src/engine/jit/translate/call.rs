@@ -1,107 +1,221 @@
-//! Calls and returns. A small callee is inlined, but keeps its frame and its entry in the trail, so it can still leave.
+//! Calls and returns. A small callee is inlined, but still counts as a frame, so it can leave as any other does.
+//!
+//! A function takes its depth and its parameters, and gives its first few results and whether it has left.
+
+use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, Value, types};
+use cranelift_codegen::ir::{self, AbiParam, Block, BlockArg, InstBuilder, MemFlagsData, Signature, Value, types};
+use cranelift_codegen::isa::CallConv;
+use cranelift_frontend::FunctionBuilderContext;
 use cranelift_module::Module;
 
-use super::{Activation, Translator, machine_type, offset};
-use crate::Type;
-use crate::engine::ir::{Call, Ins, Src};
-use crate::engine::jit::{RETURNED, call_host};
+use super::{Activation, Shared, Surroundings, Translator, begin, machine_type, offset, shared};
+use crate::engine::ir::{Call, Callee, Ins, Kind, Program, Src};
+use crate::engine::unit::Piece;
 
 /// The most instructions that are inlined into one piece.
 pub(super) const INLINING_BUDGET: usize = 400;
 /// The most that are inlined at one call, those of the callee's own callees included.
 const LARGEST_INLINED: usize = 40;
+/// The other results pass through the scratch space.
+const RESULTS_IN_REGISTERS: usize = 4;
 
 /// Where an inlined callee goes when it is over.
 #[derive(Clone, Copy)]
 pub(super) struct Continuation {
     /// Takes the results.
     returned: Block,
-    /// Takes the status.
-    pub left: Block,
+    left: Block,
 }
 
-impl Translator<'_, '_, '_> {
-    pub(super) fn call(&mut self, call @ Call { callee, args, results }: &Call) {
-        let (program, start) = (self.around.program, self.proc.frame());
-        let args = self.pass(args, program.module.functions()[*callee].signature().inputs(), start);
-        let frame = self.builder.ins().iadd_imm_u(self.at.frame, i64::from(offset(start)));
-        let refused = self.exit(self.pc, None);
-        if program.procs[*callee].is_import() {
-            let signature = self.builder.import_signature(self.builder.func.signature.clone());
-            let (address, callee) = (self.word(call_host as *const () as u64), self.word(*callee as u64));
-            let call = self.builder.ins().call_indirect(signature, address, &[self.at.shared, frame, callee]);
-            self.branch(self.builder.inst_results(call)[0], false, refused);
-        } else {
-            self.branch(self.at.depth, false, refused);
-            self.unstored.clear();
-            let depth = self.builder.ins().iadd_imm_s(self.at.depth, -1);
-            let (piece, at) = (self.around.unit.entries[callee], Activation { frame, depth, ..self.at });
-            let code = &program.procs[*callee].code;
-            // A callee with a loop gains little, and would compete with its caller for registers.
-            if code.len() <= self.budget.min(LARGEST_INLINED) && !code.iter().any(|ins| matches!(ins, Ins::Loop(_))) {
-                return self.inline(call, piece, at, args);
+fn signature(params: &[Kind], results: &[Kind]) -> Signature {
+    let word = |&kind| AbiParam::new(machine_type(kind));
+    Signature {
+        params: [&Kind::Int].into_iter().chain(params).map(word).collect(),
+        returns: results.iter().take(RESULTS_IN_REGISTERS).chain([&Kind::Bool]).map(word).collect(),
+        call_conv: CallConv::Tail,
+    }
+}
+
+/// The kinds of a piece's parameters and results. A loop has neither.
+fn sides<'a>(program: &'a Program, piece: &Piece) -> (&'a [Kind], &'a [Kind]) {
+    let proc = &program.procs[piece.proc];
+    if piece.is_loop { (&[], &[]) } else { (&proc.kinds[..proc.params], &proc.results) }
+}
+
+pub(in crate::engine::jit) fn signature_of(program: &Program, piece: &Piece) -> Signature {
+    let (params, results) = sides(program, piece);
+    signature(params, results)
+}
+
+/// The function that Rust calls, which calls the first piece: see [`Start`](crate::engine::jit::Start).
+pub(in crate::engine::jit) fn start(around: &mut Surroundings<'_>, function: &mut ir::Function, scratch: &mut FunctionBuilderContext) {
+    let ((mut builder, own), flags) = (begin(function, scratch), MemFlagsData::trusted());
+    let (&[shared, frame, depth], (params, results)) = (&own[..], sides(around.program, &around.unit.pieces[0])) else {
+        unreachable!("it has the signature of `Start`")
+    };
+    let outer = builder.ins().get_pinned_reg(types::I64);
+    builder.ins().set_pinned_reg(shared);
+    let args = (0..).zip(params).map(|(slot, &kind)| builder.ins().load(machine_type(kind), flags, frame, offset(slot)));
+    let args = Vec::from_iter([depth].into_iter().chain(args));
+    let first = around.module.declare_func_in_func(around.ids[0], builder.func);
+    let call = builder.ins().call(first, &args);
+    let given = builder.inst_results(call).to_vec();
+    let scratch = builder.ins().load(types::I64, flags, shared, offset_of!(Shared, scratch) as i32);
+    for slot in 0..results.len() {
+        let value = match slot < RESULTS_IN_REGISTERS {
+            true => given[slot],
+            false => builder.ins().load(types::I64, flags, scratch, offset(slot)),
+        };
+        builder.ins().store(flags, value, frame, offset(slot));
+    }
+    builder.ins().set_pinned_reg(outer);
+    builder.ins().return_(&given[given.len() - 1..]);
+    builder.finalize(around.module.target_config());
+}
+
+impl<'a> Translator<'a, '_, '_> {
+    pub(super) fn call(&mut self, call: &Call) {
+        let args = self.read_all(&call.args, &call.params);
+        let kinds = Vec::from_iter(call.results.iter().map(|&reg| self.proc.kind(reg)));
+        let results = match call.callee {
+            Callee::Proc(callee) if self.around.program.procs[callee].is_import() => self.call_host(callee, &args, &kinds),
+            _ => {
+                let depth = self.builder.ins().iadd_imm_s(self.at.depth, -1);
+                match self.inlinable(call.callee, false) {
+                    Some(piece) => self.call_inlined(piece, depth, &args, &kinds),
+                    None => self.call_native(call, &[&[depth], &args[..]].concat(), &kinds),
+                }
             }
-            self.call_native(piece, at);
-        }
-        for (slot, &result) in (start + args.len()..).zip(results) {
-            let value = self.load(self.proc.ty(result), self.at.frame, slot);
-            self.write(result, value);
-        }
-    }
-
-    fn call_native(&mut self, piece: usize, at: Activation) {
-        self.save_fuel();
-        let function = self.around.module.declare_func_in_func(self.around.ids[piece], self.builder.func);
-        let call = self.builder.ins().call(function, &[at.shared, at.frame, at.depth]);
-        let status = self.builder.inst_results(call)[0];
-        let left = self.builder.ins().icmp_imm_s(IntCC::NotEqual, status, RETURNED as i64);
-        let exit = self.exit(self.pc, Some(status));
-        self.branch(left, true, exit);
-        self.fetch_fuel();
-    }
-
-    fn inline(&mut self, call: &Call, piece: usize, at: Activation, args: Vec<Value>) {
-        let [returned, left] = [(); 2].map(|()| self.builder.create_block());
-        let parameter = |&reg| self.builder.append_block_param(returned, machine_type(self.proc.ty(reg)));
-        let results: Vec<Value> = call.results.iter().map(parameter).collect();
-        let status = self.builder.append_block_param(left, types::I64);
-        self.builder.set_cold_block(left);
-
-        let (piece, allowed) = (&self.around.unit.pieces[piece], self.budget.min(LARGEST_INLINED));
-        let at = Activation { inlined: Some(Continuation { returned, left }), ..at };
-        let mut callee = Translator::new(self.builder, self.around, piece, at, allowed - piece.range.len());
-        (0..).zip(args).for_each(|(param, arg)| callee.bind(param, arg));
-        callee.body();
-        self.budget -= allowed - callee.budget;
-
-        self.builder.switch_to_block(left);
-        let exit = self.exit(self.pc, Some(status));
-        self.builder.ins().jump(exit, &[]);
-        self.builder.switch_to_block(returned);
+        };
         call.results.iter().zip(results).for_each(|(&reg, value)| self.write(reg, value));
     }
 
+    fn call_host(&mut self, callee: usize, args: &[Value], results: &[Kind]) -> Vec<Value> {
+        self.put_in_scratch(args, 0);
+        let operands = [callee, args.len().max(results.len())].map(|number| self.word(number as u64));
+        let status = self.help(shared::call_host as *const (), &operands);
+        let (stopped, exit) = (self.builder.ins().icmp_imm_u(IntCC::NotEqual, status, 0), self.exit_at_call(true));
+        self.branch(stopped, true, exit);
+        self.take_from_scratch(results, 0)
+    }
+
+    fn call_native(&mut self, call: &Call, args: &[Value], results: &[Kind]) -> Vec<Value> {
+        self.save_fuel();
+        let call = match call.callee {
+            Callee::Proc(callee) => {
+                let function = self.function(callee);
+                self.builder.ins().call(function, args)
+            }
+            Callee::Entry(entry) => {
+                let (signature, address) = (self.builder.import_signature(signature(&call.params, results)), self.entry(entry));
+                self.builder.ins().call_indirect(signature, address, args)
+            }
+        };
+        let mut given = self.builder.inst_results(call).to_vec();
+        let (has_left, exit) = (given.pop().expect("the last result is the status"), self.exit_at_call(false));
+        self.branch(has_left, true, exit);
+        self.fetch_fuel();
+        given.extend(self.take_from_scratch(results, RESULTS_IN_REGISTERS));
+        given
+    }
+
+    pub(super) fn tail_call(&mut self, call: &Call) {
+        let args = self.read_all(&call.args, &call.params);
+        self.filled = true;
+        if let Some(piece) = self.inlinable(call.callee, true) {
+            return self.inline(piece, self.at, &args, false);
+        }
+        self.save_fuel();
+        let args = [&[self.at.depth], &args[..]].concat();
+        match call.callee {
+            Callee::Proc(callee) => {
+                let function = self.function(callee);
+                self.builder.ins().return_call(function, &args);
+            }
+            Callee::Entry(entry) => {
+                let signature = self.builder.import_signature(signature(&call.params, &self.proc.results));
+                let address = self.entry(entry);
+                self.builder.ins().return_call_indirect(signature, address, &args);
+            }
+        }
+    }
+
+    fn function(&mut self, proc: usize) -> ir::FuncRef {
+        self.around.module.declare_func_in_func(self.around.ids[self.around.unit.by_proc[&proc]], self.builder.func)
+    }
+
+    /// The address of the entry whose number is in `reg`, and has been checked.
+    fn entry(&mut self, reg: u32) -> Value {
+        let (number, table) = (self.reg(reg), self.word(self.around.entries as u64));
+        let bytes = self.builder.ins().ishl_imm_u(number, 3);
+        let address = self.builder.ins().iadd(table, bytes);
+        self.load(Kind::Int, address, 0)
+    }
+
+    /// A callee with a loop gains little, and would compete with its caller for registers. One that makes a tail call
+    /// needs a native frame to give up, which it has only in the place of a tail call.
+    fn inlinable(&self, callee: Callee, is_tail: bool) -> Option<&'a Piece> {
+        let Callee::Proc(callee) = callee else { return None };
+        let code = &self.around.program.procs[callee].code;
+        let hinders = |ins: &Ins| matches!(ins, Ins::Loop(_)) || (matches!(ins, Ins::TailCall(_)) && !is_tail);
+        let is_small = code.len() <= self.budget.min(LARGEST_INLINED) && !code.iter().any(hinders);
+        is_small.then(|| &self.around.unit.pieces[self.around.unit.by_proc[&callee]])
+    }
+
+    fn inline(&mut self, piece: &'a Piece, at: Activation, args: &[Value], is_nested: bool) {
+        let allowed = self.budget.min(LARGEST_INLINED);
+        let mut callee = Translator::new(self.builder, self.around, piece, at, allowed - piece.range.len());
+        callee.body(args, is_nested);
+        self.budget -= allowed - callee.budget;
+    }
+
+    fn call_inlined(&mut self, piece: &'a Piece, depth: Value, args: &[Value], results: &[Kind]) -> Vec<Value> {
+        let (returned, left) = (self.builder.create_block(), self.exit_at_call(false));
+        let results = results.iter().map(|&kind| self.builder.append_block_param(returned, machine_type(kind))).collect();
+        self.inline(piece, Activation { depth, inlined: Some(Continuation { returned, left }), ..self.at }, args, true);
+        self.builder.switch_to_block(returned);
+        results
+    }
+
     pub(super) fn give_back(&mut self, values: &[Src]) {
-        let types = self.around.program.module.functions()[self.piece.proc].signature().outputs();
+        let mut values = self.read_all(values, &self.proc.results);
         if let Some(caller) = self.at.inlined {
-            let values: Vec<BlockArg> = values.iter().zip(types).map(|(src, ty)| self.read(*src, *ty).into()).collect();
-            self.builder.ins().jump(caller.returned, &values);
+            self.builder.ins().jump(caller.returned, &Vec::from_iter(values.into_iter().map(BlockArg::from)));
         } else {
-            self.pass(values, types, self.proc.params);
+            self.put_in_scratch(&values, RESULTS_IN_REGISTERS);
             self.save_fuel();
-            let returned = self.word(RETURNED as u64);
-            self.builder.ins().return_(&[returned]);
+            values.truncate(RESULTS_IN_REGISTERS);
+            values.push(self.word(0));
+            self.builder.ins().return_(&values);
         }
         self.filled = true;
     }
 
-    /// Stores values in consecutive slots, and gives them.
-    fn pass(&mut self, srcs: &[Src], types: &[Type], first_slot: usize) -> Vec<Value> {
-        let values: Vec<Value> = srcs.iter().zip(types).map(|(src, ty)| self.read(*src, *ty)).collect();
-        (first_slot..).zip(&values).for_each(|(slot, value)| self.store(*value, self.at.frame, slot));
-        values
+    /// Ends a function that has left.
+    pub(super) fn give_up(&mut self) {
+        if let Some(caller) = self.at.inlined {
+            return _ = self.builder.ins().jump(caller.left, &[]);
+        }
+        let results = sides(self.around.program, self.piece).1.iter().take(RESULTS_IN_REGISTERS);
+        let mut values = Vec::from_iter(results.map(|&kind| self.read(Src::Word(0), kind)));
+        values.push(self.word(1));
+        self.builder.ins().return_(&values);
+    }
+
+    fn put_in_scratch(&mut self, values: &[Value], first: usize) {
+        for (slot, &value) in values.iter().enumerate().skip(first) {
+            let scratch = self.field(offset_of!(Shared, scratch));
+            self.store(value, scratch, slot);
+        }
+    }
+
+    fn take_from_scratch(&mut self, kinds: &[Kind], first: usize) -> Vec<Value> {
+        let take = |(slot, &kind)| {
+            let scratch = self.field(offset_of!(Shared, scratch));
+            self.load(kind, scratch, slot)
+        };
+        kinds.iter().enumerate().skip(first).map(take).collect()
     }
 }

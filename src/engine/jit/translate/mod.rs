@@ -1,61 +1,77 @@
-//! From the register form to Cranelift's: control flow, and keeping the frame right.
+//! From the register form to Cranelift's: registers and control flow.
 
 mod call;
+mod exit;
+mod memory;
 
 use std::mem::offset_of;
 
+pub(super) use call::{signature_of, start};
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{self, Block, InstBuilder, MemFlagsData, Value, types};
+use cranelift_codegen::ir::{self, Block, InstBuilder, JumpTableData, MemFlagsData, Value, types};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
 use cranelift_jit::JITModule;
 use cranelift_module::{FuncId, Module};
+use exit::{Exit, Lives};
 use foldhash::HashMap;
 
-use super::{Shared, arithmetic, crowding};
-use crate::Type;
-use crate::engine::ir::{Ins, Label, Operation, Proc, Program, Reg, Src};
-use crate::engine::unit::{Piece, Site, Unit};
+use super::arithmetic;
+use super::shared::{self, Shared};
+use crate::engine::ir::{Ins, Kind, Label, Operation, Proc, Program, Reg, Src};
+use crate::engine::unit::{Piece, Unit};
 
-/// What the translation of one piece has to hand, inlined calls included.
+/// What the translation of every piece has to hand.
 pub(super) struct Surroundings<'a> {
     pub program: &'a Program,
     pub unit: &'a Unit,
     pub metered: bool,
     pub ids: &'a [FuncId],
+    /// The address of the table of the entries' addresses.
+    pub entries: usize,
     pub module: &'a mut JITModule,
+    /// How many more values exits may hand over before the unit is not worth compiling.
+    pub allowance: usize,
 }
 
-pub(super) fn piece(
-    mut around: Surroundings<'_>,
-    index: usize,
+pub(super) fn piece<'a>(
+    around: &mut Surroundings<'a>,
+    piece: &'a Piece,
     function: &mut ir::Function,
     scratch: &mut FunctionBuilderContext,
-) {
-    let (piece, config) = (&around.unit.pieces[index], around.module.target_config());
-    let params = around.program.procs[piece.proc].params as Reg;
-    let inputs = if index == 0 { around.unit.inputs.clone() } else { (0..params).collect() };
+) -> Option<()> {
+    let (config, inputs) = (around.module.target_config(), &around.unit.inputs);
+    let (mut builder, params) = begin(function, scratch);
+    let activation = Activation { depth: params[0], fuel: builder.declare_var(types::I64), inlined: None };
+    let mut translator = Translator::new(&mut builder, around, piece, activation, call::INLINING_BUDGET);
+    translator.fetch_fuel();
+    if piece.is_loop {
+        let frame = translator.field(offset_of!(Shared, frame));
+        for &reg in inputs {
+            let value = translator.load(translator.proc.kind(reg), frame, translator.proc.slot(reg));
+            translator.write(reg, value);
+        }
+    }
+    translator.body(&params[1..], !piece.is_loop);
+    builder.seal_all_blocks();
+    builder.finalize(config);
+    (around.allowance > 0).then_some(())
+}
+
+/// Starts a function, and gives its parameters.
+fn begin<'f>(function: &'f mut ir::Function, scratch: &'f mut FunctionBuilderContext) -> (FunctionBuilder<'f>, Vec<Value>) {
     let mut builder = FunctionBuilder::new(function, scratch);
     let entry = builder.create_block();
     builder.append_block_params_for_function_params(entry);
     builder.switch_to_block(entry);
-    let &[shared, frame, depth] = builder.block_params(entry) else { unreachable!() };
-    let activation = Activation { shared, frame, depth, fuel: builder.declare_var(types::I64), inlined: None };
-    let mut translator = Translator::new(&mut builder, &mut around, piece, activation, call::INLINING_BUDGET);
-    translator.fetch_fuel();
-    for reg in inputs {
-        let value = translator.load(translator.proc.ty(reg), frame, translator.proc.slot(reg));
-        translator.bind(reg, value);
-    }
-    translator.body();
-    builder.seal_all_blocks();
-    builder.finalize(config);
+    builder.seal_block(entry);
+    let params = builder.block_params(entry).to_vec();
+    (builder, params)
 }
 
 /// Where a piece runs: in a native function of its own, or inlined in its caller's.
 #[derive(Clone, Copy)]
 struct Activation {
-    shared: Value,
-    frame: Value,
+    /// How many more calls may nest. A function that finds it negative leaves at once.
     depth: Value,
     fuel: Variable,
     inlined: Option<call::Continuation>,
@@ -71,8 +87,7 @@ struct Translator<'a, 't, 'f> {
     budget: usize,
     pc: usize,
     homes: HashMap<Reg, Home>,
-    /// Values that are not in the frame, because they are dead by the time that the next instruction to leave is done.
-    unstored: Vec<(Reg, Value)>,
+    lives: Lives,
     blocks: HashMap<Label, Block>,
     exits: Vec<Exit>,
     /// Whether the current block has its last instruction.
@@ -84,20 +99,13 @@ struct Translator<'a, 't, 'f> {
 enum Home {
     Value(Value),
     Variable(Variable),
-    Frame,
 }
 
-/// A block that leaves the unit.
-struct Exit {
-    block: Block,
-    pc: usize,
-    unstored: Vec<(Reg, Value)>,
-    /// What a callee that left gave, which this frame passes on.
-    status: Option<Value>,
-}
-
-fn machine_type(ty: Type) -> ir::Type {
-    if ty == Type::F64 { types::F64 } else { types::I64 }
+fn machine_type(kind: Kind) -> ir::Type {
+    match kind {
+        Kind::Float => types::F64,
+        Kind::Nat | Kind::Bool | Kind::Int | Kind::Owned | Kind::Lent | Kind::Peek => types::I64,
+    }
 }
 
 fn offset(words: usize) -> i32 {
@@ -113,158 +121,198 @@ impl<'a, 't, 'f> Translator<'a, 't, 'f> {
         budget: usize,
     ) -> Self {
         let (proc, pc) = (&around.program.procs[piece.proc], piece.range.start);
-        let crowded = crowding::crowded_out(proc, &proc.code[piece.range.clone()]);
-        let homes = crowded.into_iter().map(|reg| (reg, Home::Frame)).collect();
-        let (unstored, blocks, exits) = Default::default();
-        Translator { builder, around, piece, proc, at, budget, pc, homes, unstored, blocks, exits, filled: false }
+        let (homes, blocks, exits) = Default::default();
+        let lives = Lives::new(proc, piece);
+        Translator { builder, around, piece, proc, at, budget, pc, homes, lives, blocks, exits, filled: false }
     }
 
-    fn body(&mut self) {
+    /// `is_nested` is for a piece that a call may have taken one level too deep.
+    fn body(&mut self, params: &[Value], is_nested: bool) {
+        (0..).zip(params).for_each(|(param, &value)| self.write(param, value));
+        if is_nested {
+            let too_deep = self.builder.ins().icmp_imm_s(IntCC::SignedLessThan, self.at.depth, 0);
+            self.leave_if(too_deep);
+        }
         for pc in self.piece.range.clone() {
             self.pc = pc;
-            self.unstored.retain(|(reg, _)| self.proc.last_use(*reg) >= Some(pc));
             self.ins(&self.proc.code[pc]);
         }
         if !self.filled {
-            let after = self.exit(self.piece.range.end, None);
+            let after = self.exit_to(self.piece.range.end);
             self.builder.ins().jump(after, &[]);
         }
-        for Exit { block, pc, unstored, status } in std::mem::take(&mut self.exits) {
-            self.builder.switch_to_block(block);
-            unstored.into_iter().for_each(|(reg, value)| self.store(value, self.at.frame, self.proc.slot(reg)));
-            let (trail, entry) =
-                (self.field(offset_of!(Shared, trail)), self.builder.ins().ishl_imm_u(self.at.depth, 3));
-            let (entry, site) = (self.builder.ins().iadd(trail, entry), self.word(Site::new(self.piece.proc, pc).0));
-            self.store(site, entry, 0);
-            if status.is_none() {
-                self.save_fuel();
-            }
-            let status = status.unwrap_or(self.at.depth);
-            match self.at.inlined {
-                Some(caller) => self.builder.ins().jump(caller.left, &[status.into()]),
-                None => self.builder.ins().return_(&[status]),
-            };
-        }
+        self.fill_exits();
     }
 
     fn ins(&mut self, ins: &Ins) {
-        match *ins {
-            Ins::Nop | Ins::LoopEnd(_) => {}
-            Ins::Copy { dst, src } => {
-                let value = self.read(src, self.proc.ty(dst));
-                self.write(dst, value);
-            }
-            Ins::Big { dst, .. } => {
+        let result = match *ins {
+            Ins::Nop | Ins::LoopEnd(_) => return,
+            Ins::Copy { dst, src } => self.read(src, self.proc.kind(dst)),
+            Ins::Big { .. } => {
                 let always = self.word(1);
                 self.leave_if(always);
-                self.bind(dst, always);
+                always
             }
-            Ins::Unary { dst, op, ty, a } => {
+            Ins::Unary { op, ty, a, .. } => {
                 let a = self.read(a, ty);
-                let value = arithmetic::unary(self.builder, op, ty, a);
-                self.write(dst, value);
+                arithmetic::unary(self.builder, op, ty, a)
             }
-            Ins::Binary { dst, of } => {
-                let of = of.without_division();
-                let (a, b) = self.operands(of);
+            Ins::Binary { of, .. } => {
+                let (of, a, b) = self.operands(of);
                 let (value, overflowed) = arithmetic::binary(self.builder, of, a, b);
                 overflowed.into_iter().for_each(|overflowed| self.leave_if(overflowed));
-                self.write(dst, value);
+                value
             }
-            Ins::Load { dst, variable } => {
+            Ins::Checked { op, a, b, .. } => {
+                let (constant, a, b) = (b, self.read(a, Kind::Int), self.read(b, Kind::Int));
+                let (value, overflowed) = arithmetic::checked(self.builder, op, a, b, constant);
+                self.fail_if(overflowed);
+                value
+            }
+            Ins::Load { dst, variable } | Ins::Take { dst, variable } => {
                 let variables = self.field(offset_of!(Shared, variables));
-                let value = self.load(Type::Nat, variables, variable as usize);
-                self.write(dst, value);
+                let value = self.load(self.proc.kind(dst), variables, variable as usize);
+                if matches!(ins, Ins::Take { .. }) { value } else { self.shared(dst, value) }
             }
             Ins::Store { variable, src } => {
-                let (variables, value) = (self.field(offset_of!(Shared, variables)), self.read(src, Type::Nat));
-                self.store(value, variables, variable as usize);
+                let value = self.read(src, self.around.program.tables.variable_kind(variable));
+                let variables = self.field(offset_of!(Shared, variables));
+                return self.store(value, variables, variable as usize);
             }
-            Ins::Tick if !self.around.metered => {}
-            Ins::Tick => {
-                let fuel = self.builder.use_var(self.at.fuel);
-                let spent = self.builder.ins().icmp_imm_u(IntCC::Equal, fuel, 0);
-                self.leave_if(spent);
-                let less = self.builder.ins().iadd_imm_s(fuel, -1);
-                self.builder.def_var(self.at.fuel, less);
+            Ins::Share { dst, src } => {
+                let object = self.reg(src);
+                self.shared(dst, object)
             }
-            Ins::Call(ref call) => self.call(call),
-            Ins::Return(ref values) => self.give_back(values),
+            Ins::Release(reg) => {
+                let object = self.reg(reg);
+                return self.release(object);
+            }
+            Ins::Constant { dst, index } => self.constant(dst, index),
+            Ins::Make { shape, ref lanes, .. } => self.make(shape, lanes),
+            Ins::Unpack(ref unpack) => return self.unpack(unpack),
+            Ins::Read { dst, place } => self.read_place(dst, place),
+            Ins::Write { place, kind, src, fresh } => return self.write_place(place, kind, src, fresh),
+            Ins::Apply { routine, object, b, c, .. } => self.apply(routine, object, [b, c]),
+            Ins::Bound { index, within, width, .. } => return self.bound(index, within, width),
+            Ins::Tick | Ins::Probe if !self.around.metered => return,
+            Ins::Tick | Ins::Probe => return self.tick(i64::from(*ins == Ins::Tick)),
+            Ins::Return(_) | Ins::TailCall(_) if self.piece.is_loop => {
+                let exit = self.exit_to(self.pc);
+                return self.jump(exit);
+            }
+            Ins::Fail(_) => {
+                let exit = self.last_exit();
+                return self.jump(exit);
+            }
+            Ins::Call(ref call) => return self.call(call),
+            Ins::TailCall(ref call) => return self.tail_call(call),
+            Ins::Return(ref values) => return self.give_back(values),
             Ins::Label(label) | Ins::Loop(label) => {
-                if !self.filled {
-                    self.jump(label);
-                }
                 let block = self.block(label);
-                self.builder.switch_to_block(block);
-                self.filled = false;
+                if !std::mem::take(&mut self.filled) {
+                    self.builder.ins().jump(block, &[]);
+                }
+                return self.builder.switch_to_block(block);
             }
-            Ins::Jump(target) => self.jump(target),
+            Ins::Jump(target) => {
+                let block = self.block(target);
+                return self.jump(block);
+            }
             Ins::Branch { test, when, target } => {
-                let (a, b) = self.operands(test);
+                let (test, a, b) = self.operands(test);
                 let (holds, target) = (arithmetic::compare(self.builder, test, a, b), self.block(target));
-                self.branch(holds, when, target);
+                return self.branch(holds, when, target);
             }
             Ins::CountDown { counter, target } => {
-                let rounds = self.read(Src::Reg(counter), Type::Nat);
+                let rounds = self.reg(counter);
                 let (left, target) = (self.builder.ins().iadd_imm_s(rounds, -1), self.block(target));
                 self.write(counter, left);
-                self.branch(left, true, target);
+                return self.branch(left, true, target);
             }
+            Ins::Table { index, low, ref targets } => return self.table(index, low, targets),
+        };
+        self.write(ins.writes()[0], result);
+    }
+
+    fn table(&mut self, index: Reg, low: i64, targets: &[Label]) {
+        let (index, last) = (self.reg(index), self.word(targets.len() as u64 - 1));
+        let index = self.builder.ins().iadd_imm_s(index, low.wrapping_neg());
+        let index = self.builder.ins().umin(index, last);
+        let index = self.builder.ins().ireduce(types::I32, index);
+        let mut calls = Vec::new();
+        for &target in targets {
+            let block = self.block(target);
+            calls.push(self.builder.func.dfg.block_call(block, &[]));
         }
+        let (otherwise, listed) = calls.split_last().expect("a table has a target");
+        let table = self.builder.create_jump_table(JumpTableData::new(*otherwise, listed));
+        self.builder.ins().br_table(index, table);
+        self.filled = true;
+    }
+
+    fn tick(&mut self, amount: i64) {
+        let fuel = self.builder.use_var(self.at.fuel);
+        let is_spent = self.builder.ins().icmp_imm_u(IntCC::Equal, fuel, 0);
+        let fuel = self.unless(is_spent, fuel, |this| {
+            let slice = this.help(shared::refuel as *const (), &[]);
+            let exit = this.last_exit();
+            this.branch(slice, false, exit);
+            slice
+        });
+        let less = self.builder.ins().iadd_imm_s(fuel, -amount);
+        self.builder.def_var(self.at.fuel, less);
     }
 
     fn word(&mut self, word: u64) -> Value {
         self.builder.ins().iconst(types::I64, word.cast_signed())
     }
 
-    fn read(&mut self, src: Src, ty: Type) -> Value {
-        match src {
-            Src::Word(word) if ty == Type::F64 => self.builder.ins().f64const(ir::immediates::Ieee64::with_bits(word)),
-            Src::Word(word) => self.word(word),
-            Src::Reg(reg) => match self.homes[&reg] {
-                Home::Value(value) => value,
-                Home::Variable(variable) => self.builder.use_var(variable),
-                Home::Frame => self.load(ty, self.at.frame, self.proc.slot(reg)),
-            },
+    fn reg(&mut self, reg: Reg) -> Value {
+        match self.homes[&reg] {
+            Home::Value(value) => value,
+            Home::Variable(variable) => self.builder.use_var(variable),
         }
     }
 
-    fn operands(&mut self, operation: Operation) -> (Value, Value) {
-        (self.read(operation.a, operation.ty), self.read(operation.b, operation.ty))
+    fn read(&mut self, src: Src, kind: Kind) -> Value {
+        match src {
+            Src::Word(word) if kind == Kind::Float => self.builder.ins().f64const(ir::immediates::Ieee64::with_bits(word)),
+            Src::Word(word) => self.word(word),
+            Src::Reg(reg) => self.reg(reg),
+        }
     }
 
-    fn bind(&mut self, reg: Reg, value: Value) {
+    fn read_all(&mut self, srcs: &[Src], kinds: &[Kind]) -> Vec<Value> {
+        srcs.iter().zip(kinds).map(|(src, kind)| self.read(*src, *kind)).collect()
+    }
+
+    fn operands(&mut self, operation: Operation) -> (Operation, Value, Value) {
+        let of = operation.on_words();
+        (of, self.read(of.a, of.ty), self.read(of.b, of.ty))
+    }
+
+    fn write(&mut self, reg: Reg, value: Value) {
         let home = self.homes.entry(reg).or_insert_with(|| match self.proc.last_use(reg) {
             Some(_) => Home::Value(value),
-            None => Home::Variable(self.builder.declare_var(machine_type(self.proc.ty(reg)))),
+            None => Home::Variable(self.builder.declare_var(machine_type(self.proc.kind(reg)))),
         });
         if let Home::Variable(variable) = *home {
             self.builder.def_var(variable, value);
         }
     }
 
-    fn write(&mut self, reg: Reg, value: Value) {
-        /// How far ahead a value may die and still not be stored.
-        const REACH: usize = 16;
-        self.bind(reg, value);
-        let life = self.proc.last_use(reg).filter(|&last| last <= self.pc + REACH).map(|last| self.pc + 1..last);
-        let outlives = |ins: &Ins| ins.is_control() || matches!(ins, Ins::Call(_));
-        match life.map(|between| self.proc.code.get(between).unwrap_or_default()) {
-            Some(between) if !between.iter().any(outlives) => self.unstored.push((reg, value)),
-            _ => self.store(value, self.at.frame, self.proc.slot(reg)),
-        }
-    }
-
-    fn load(&mut self, ty: Type, base: Value, index: usize) -> Value {
-        self.builder.ins().load(machine_type(ty), MemFlagsData::trusted(), base, offset(index))
+    fn load(&mut self, kind: Kind, base: Value, index: usize) -> Value {
+        self.builder.ins().load(machine_type(kind), MemFlagsData::trusted(), base, offset(index))
     }
 
     fn store(&mut self, value: Value, base: Value, index: usize) {
         self.builder.ins().store(MemFlagsData::trusted(), value, base, offset(index));
     }
 
+    /// A field of [`Shared`].
     fn field(&mut self, bytes: usize) -> Value {
-        self.load(Type::Nat, self.at.shared, bytes / 8)
+        let shared = self.builder.ins().get_pinned_reg(types::I64);
+        self.load(Kind::Int, shared, bytes / 8)
     }
 
     fn fetch_fuel(&mut self) {
@@ -276,30 +324,22 @@ impl<'a, 't, 'f> Translator<'a, 't, 'f> {
 
     fn save_fuel(&mut self) {
         if self.around.metered {
-            let fuel = self.builder.use_var(self.at.fuel);
-            self.store(fuel, self.at.shared, offset_of!(Shared, fuel) / 8);
+            let (fuel, shared) = (self.builder.use_var(self.at.fuel), self.builder.ins().get_pinned_reg(types::I64));
+            self.store(fuel, shared, offset_of!(Shared, fuel) / 8);
         }
     }
 
     fn block(&mut self, label: Label) -> Block {
-        let place = self.proc.place(label);
-        if !self.piece.range.contains(&place) {
-            // What is unstored here dies here, and its slot may be another register's over there.
-            self.unstored.clear();
-            return self.exit(place, None);
-        }
-        *self.blocks.entry(label).or_insert_with(|| self.builder.create_block())
-    }
-
-    fn exit(&mut self, pc: usize, status: Option<Value>) -> Block {
-        let block = self.builder.create_block();
-        self.builder.set_cold_block(block);
-        self.exits.push(Exit { block, pc, unstored: self.unstored.clone(), status });
+        let (place, known) = (self.proc.place(label), self.blocks.get(&label).copied());
+        let block = known.unwrap_or_else(|| match self.piece.range.contains(&place) {
+            true => self.builder.create_block(),
+            false => self.exit_to(place),
+        });
+        self.blocks.insert(label, block);
         block
     }
 
-    fn jump(&mut self, label: Label) {
-        let block = self.block(label);
+    fn jump(&mut self, block: Block) {
         self.builder.ins().jump(block, &[]);
         self.filled = true;
     }
@@ -309,12 +349,51 @@ impl<'a, 't, 'f> Translator<'a, 't, 'f> {
         let next = self.builder.create_block();
         let (yes, no) = if when { (target, next) } else { (next, target) };
         self.builder.ins().brif(condition, yes, &[], no, &[]);
-        self.builder.seal_block(next);
-        self.builder.switch_to_block(next);
+        self.enter(next);
     }
 
-    fn leave_if(&mut self, condition: Value) {
-        let exit = self.exit(self.pc, None);
-        self.branch(condition, true, exit);
+    /// Goes on in a block whose every predecessor is known.
+    fn enter(&mut self, block: Block) {
+        self.builder.seal_block(block);
+        self.builder.switch_to_block(block);
+    }
+
+    /// The word that `rarely` gives if `condition` holds, and that `usually` gives if not.
+    fn either(&mut self, condition: Value, rarely: impl FnOnce(&mut Self) -> Value, usually: impl FnOnce(&mut Self) -> Value) -> Value {
+        let [rare, done] = [(); 2].map(|()| self.builder.create_block());
+        let result = self.builder.append_block_param(done, types::I64);
+        self.branch(condition, true, rare);
+        let value = usually(self);
+        self.builder.ins().jump(done, &[value.into()]);
+        self.builder.set_cold_block(rare);
+        self.enter(rare);
+        let value = rarely(self);
+        self.builder.current_block().into_iter().for_each(|block| self.builder.set_cold_block(block));
+        self.builder.ins().jump(done, &[value.into()]);
+        self.enter(done);
+        result
+    }
+
+    fn unless(&mut self, condition: Value, usual: Value, rarely: impl FnOnce(&mut Self) -> Value) -> Value {
+        self.either(condition, rarely, |_| usual)
+    }
+
+    /// Calls one of the functions in [`shared`].
+    fn help(&mut self, helper: *const (), args: &[Value]) -> Value {
+        let mut signature = self.around.module.make_signature();
+        signature.params.extend(std::iter::repeat_n(ir::AbiParam::new(types::I64), 1 + args.len()));
+        signature.returns.push(ir::AbiParam::new(types::I64));
+        let (signature, address) = (self.builder.import_signature(signature), self.word(helper.addr() as u64));
+        let args = [&[self.builder.ins().get_pinned_reg(types::I64)], args].concat();
+        let call = self.builder.ins().call_indirect(signature, address, &args);
+        self.builder.inst_results(call)[0]
+    }
+
+    /// Calls a helper that can end the run.
+    fn try_help(&mut self, helper: *const (), args: &[Value]) -> Value {
+        let result = self.help(helper, args);
+        let stopped = self.builder.ins().icmp_imm_u(IntCC::Equal, result, shared::STOP.cast_signed());
+        self.fail_if(stopped);
+        result
     }
 }
