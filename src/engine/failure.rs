@@ -38,6 +38,12 @@ impl Problem {
         }
     }
 
+    /// Whether the message is the library's own, which may mention the operands.
+    #[cfg(feature = "wasm")]
+    pub fn has_operands(&self) -> bool {
+        !matches!(self, Problem::Stated(_))
+    }
+
     /// For a check on an index: how many items must lie between it and the length.
     pub fn width(&self) -> usize {
         match self {

@@ -129,19 +129,22 @@ impl std::error::Error for ParseError {}
 
 /// The start of how `shown` prints, short enough for a message. Printing stops there, however large it is.
 pub(crate) fn excerpt(shown: impl fmt::Display) -> String {
-    const MOST_BYTES: usize = 60;
+    cut_short(shown, 60)
+}
 
-    struct Short(String);
+/// [`excerpt`], of at most `bytes` bytes.
+pub(crate) fn cut_short(shown: impl fmt::Display, bytes: usize) -> String {
+    struct Short(String, usize);
 
     impl fmt::Write for Short {
         fn write_str(&mut self, text: &str) -> fmt::Result {
-            let fits = text.floor_char_boundary(MOST_BYTES - self.0.len());
+            let fits = text.floor_char_boundary(self.1 - self.0.len());
             self.0.push_str(&text[..fits]);
             if fits == text.len() { Ok(()) } else { Err(fmt::Error) }
         }
     }
 
-    let mut short = Short(String::new());
+    let mut short = Short(String::new(), bytes);
     match fmt::write(&mut short, format_args!("{shown}")) {
         Ok(()) => short.0,
         Err(fmt::Error) => short.0 + "...",

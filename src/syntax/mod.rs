@@ -10,6 +10,8 @@ mod token;
 
 pub(crate) use cursor::Cursor;
 pub use error::{Diagnostic, ParseError};
+#[cfg(feature = "wasm")]
+pub(crate) use error::cut_short;
 pub(crate) use error::{Span, excerpt};
 pub use lines::Lines;
 pub(crate) use token::{Kind, Lexicon, Token};

@@ -8,6 +8,8 @@
 mod blocks;
 mod compare;
 mod convert;
+#[cfg(feature = "wasm")]
+mod image;
 mod loans;
 mod naturals;
 mod object;
@@ -18,6 +20,8 @@ use std::sync::Arc;
 use blocks::Blocks;
 #[cfg(feature = "jit")]
 pub(super) use blocks::LARGEST_SMALL;
+#[cfg(feature = "wasm")]
+pub(super) use image::Image;
 use naturals::Naturals;
 pub(super) use object::{Address, Object};
 

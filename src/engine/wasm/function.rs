@@ -2,23 +2,31 @@
 
 use wasm_encoder::{BlockType, Function, InstructionSink, ValType};
 
+use super::assemble::Assembler;
 use super::{CODE_BYTES, LOCALS, WasmError, arithmetic, value_type};
-use crate::Type;
-use crate::engine::ir::{Call, Ins, Label, Operation, Proc, Program, Reg, Src};
-use crate::syntax::excerpt;
+use crate::engine::ir::{Call, Callee, Ins, Kind, Label, Operation, Proc, Reg, Src};
 
-/// `numbers` has WebAssembly's number for each function.
-pub(super) fn encode(program: &Program, index: usize, numbers: &[u32]) -> Result<Function, WasmError> {
-    let proc = &program.procs[index];
-    LOCALS.check(proc.params + proc.slot_types.len() + 1)?;
-    let locals = proc.slot_types.iter().copied().map(value_type).chain([ValType::I64]);
-    let function = Function::new_with_locals_types(locals);
-    let mut body = Body { function, program, proc, numbers, depth: 0, levels: vec![0; proc.labels()], on_stack: None };
-    let signature = program.module.functions()[index].signature();
+/// The locals that no register uses.
+const SCRATCH: [ValType; 2] = [ValType::I64, ValType::I32];
 
-    for (reg, _) in (0..).zip(signature.inputs()).filter(|(_, ty)| **ty == Type::Bool) {
-        body.push(Src::Reg(reg), Type::Bool);
-        body.set_from_outside(reg);
+pub(super) fn encode(module: &mut Assembler<'_>, index: usize) -> Result<Function, WasmError> {
+    let program = module.program;
+    let (proc, room) = (&program.procs[index], LOCALS.0 - SCRATCH.len());
+    // A function that makes no call cannot be running twice at once, so globals can hold what there are no locals for.
+    let (own, spilled) = proc.slot_kinds.split_at(proc.slot_kinds.len().min(room.saturating_sub(proc.params)));
+    if !spilled.is_empty() && proc.code.iter().any(|ins| matches!(ins, Ins::Call(_))) {
+        LOCALS.check(proc.params + proc.slot_kinds.len() + SCRATCH.len())?;
+    }
+    let (locals, spilled) = (proc.params + own.len(), spilled.iter().map(|&kind| module.global(kind, 0)).collect());
+    let function = Function::new_with_locals_types(own.iter().copied().map(value_type).chain(SCRATCH));
+    let levels = vec![0; proc.labels as usize];
+    let mut body = Body { function, module, proc, locals, spilled, depth: 0, levels, on_stack: None };
+
+    if proc.origin.bound.is_none() && program.module.functions()[index].is_exported() {
+        for reg in (0..proc.params as Reg).filter(|&reg| proc.kind(reg) == Kind::Bool) {
+            body.get(reg);
+            body.set_from_outside(reg);
+        }
     }
     // Overflow leaves this block, and meets the `unreachable` after it.
     body.sink().block(BlockType::Empty);
@@ -27,7 +35,7 @@ pub(super) fn encode(program: &Program, index: usize, numbers: &[u32]) -> Result
         while let Some((_, label)) = blocks.pop_if(|(start, _)| *start == pc) {
             body.open(label).block(BlockType::Empty);
         }
-        body.ins(pc, ins, signature.outputs())?;
+        body.ins(pc, ins)?;
     }
     body.sink().end().unreachable().end();
     CODE_BYTES.check(body.function.byte_len()).map(|()| body.function)
@@ -36,11 +44,11 @@ pub(super) fn encode(program: &Program, index: usize, numbers: &[u32]) -> Result
 /// Where the block that ends at each label starts, last first: at the first jump to it, or as much earlier as makes
 /// the blocks and loops nest.
 fn block_starts(proc: &Proc) -> Vec<(usize, Label)> {
-    if proc.labels() == 0 {
+    if proc.labels == 0 {
         return Vec::new();
     }
-    let mut jumps_left = vec![0u32; proc.labels()];
-    proc.code.iter().filter_map(Ins::target).for_each(|target| jumps_left[target as usize] += 1);
+    let mut jumps_left = vec![0u32; proc.labels as usize];
+    proc.code.iter().flat_map(Ins::targets).for_each(|&target| jumps_left[target as usize] += 1);
     // Going backwards; `None` is a loop.
     let (mut open, mut starts): (Vec<Option<Label>>, _) = (Vec::new(), Vec::new());
     for (pc, ins) in proc.code.iter().enumerate().rev() {
@@ -48,7 +56,7 @@ fn block_starts(proc: &Proc) -> Vec<(usize, Label)> {
             Ins::Label(label) => open.push(Some(*label)),
             Ins::LoopEnd(_) => open.push(None),
             Ins::Loop(_) => drop(open.pop()),
-            _ => ins.target().into_iter().for_each(|target| jumps_left[target as usize] -= 1),
+            _ => ins.targets().iter().for_each(|&target| jumps_left[target as usize] -= 1),
         }
         // A block cannot see a value that is on the stack when it starts.
         let can_start = || pc == 0 || passed_on_stack(proc, pc - 1).is_none();
@@ -66,7 +74,7 @@ fn block_starts(proc: &Proc) -> Vec<(usize, Label)> {
 fn passed_on_stack(proc: &Proc, pc: usize) -> Option<Reg> {
     let result = match proc.code[pc] {
         Ins::Binary { dst, of } if !arithmetic::checks_its_result(of) => dst,
-        Ins::Unary { dst, .. } | Ins::Load { dst, .. } => dst,
+        Ins::Unary { dst, .. } | Ins::Load { dst, .. } if !proc.kind(dst).is_reference() => dst,
         _ => return None,
     };
     let src = Src::Reg(result);
@@ -87,15 +95,17 @@ fn passed_on_stack(proc: &Proc, pc: usize) -> Option<Reg> {
 /// The same operation, with `reg` as its first operand if it is the second and they commute.
 #[inline]
 fn with_first(of: Operation, reg: Option<Reg>) -> Operation {
-    let swap = reg.is_some() && of.b.reg() == reg && of.op.is_commutative();
-    if swap { Operation { a: of.b, b: of.a, ..of } } else { of }.without_division()
+    let swap = reg.is_some() && of.b.reg() == reg && of.is_commutative();
+    if swap { Operation { a: of.b, b: of.a, ..of } } else { of }.on_words()
 }
 
-pub(super) struct Body<'a> {
+pub(super) struct Body<'m, 'a> {
     function: Function,
-    program: &'a Program,
-    proc: &'a Proc,
-    numbers: &'a [u32],
+    pub module: &'m mut Assembler<'a>,
+    pub proc: &'a Proc,
+    /// How many slots are locals, and the global for each of the rest.
+    locals: usize,
+    spilled: Vec<u32>,
     /// How many blocks are open inside the one that overflow leaves.
     depth: u32,
     /// That depth, just inside each label's block.
@@ -104,17 +114,16 @@ pub(super) struct Body<'a> {
     on_stack: Option<Reg>,
 }
 
-impl Body<'_> {
+impl Body<'_, '_> {
     #[inline]
-    fn ins(&mut self, pc: usize, ins: &Ins, outputs: &[Type]) -> Result<(), WasmError> {
+    fn ins(&mut self, pc: usize, ins: &Ins) -> Result<(), WasmError> {
+        let first_variable = self.module.first_variable;
         match *ins {
-            Ins::Nop | Ins::Tick => {}
-            Ins::Big { ref value, .. } => {
-                return Err(WasmError(format!("the constant {} does not fit WebAssembly's 64 bits", excerpt(value))));
-            }
+            Ins::Nop | Ins::Tick | Ins::Probe => {}
+            Ins::Big { ref value, .. } => return Err(WasmError::too_big(value)),
             Ins::Copy { dst, src } => {
-                self.push(src, self.proc.ty(dst));
-                self.result(pc, dst);
+                self.push(src, self.proc.kind(dst));
+                self.set(dst);
             }
             Ins::Unary { dst, op, ty, a } => {
                 arithmetic::unary(self, op, ty, a);
@@ -127,16 +136,38 @@ impl Body<'_> {
                 arithmetic::binary(self, with_first(of, self.on_stack));
                 self.result(pc, dst);
             }
-            Ins::Load { dst, variable } => {
-                self.sink().global_get(variable);
-                self.result(pc, dst);
+            Ins::Checked { dst, op, a, b, failure } => self.checked(dst, op, [a, b], failure),
+            Ins::Load { dst, variable } | Ins::Take { dst, variable } => {
+                self.sink().global_get(first_variable + variable);
+                let is_shared = matches!(ins, Ins::Load { .. }) && self.proc.kind(dst).is_reference();
+                if is_shared { self.set_shared(dst) } else { self.result(pc, dst) }
             }
-            Ins::Store { variable, src } => _ = self.push(src, Type::Nat).global_set(variable),
-            Ins::Call(ref call) => self.call(call),
+            Ins::Store { variable, src } => {
+                self.push(src, self.module.program.tables.variable_kind(variable)).global_set(first_variable + variable);
+            }
+            Ins::Share { dst, src } => {
+                self.get(src);
+                self.set_shared(dst);
+            }
+            Ins::Release(reg) => self.release(reg),
+            Ins::Constant { dst, index } => {
+                let address = self.module.memory.constants[index as usize];
+                self.sink().i32_const(address as i32);
+                self.set_shared(dst);
+            }
+            Ins::Make { dst, shape, ref lanes } => self.make(dst, shape, lanes),
+            Ins::Unpack(ref unpack) => self.unpack(unpack),
+            Ins::Read { dst, place } => self.read(dst, place),
+            Ins::Write { place, kind, src, fresh } => self.write(place, kind, src, fresh),
+            Ins::Apply { dst, routine, object, b, c } => self.apply(dst, routine, object, [b, c]),
+            Ins::Bound { index, within, width, failure } => self.bound(index, within, width, failure),
+            Ins::Call(ref call) => self.call(call, false)?,
+            Ins::TailCall(ref call) => self.call(call, true)?,
             Ins::Return(ref values) => {
-                values.iter().zip(outputs).for_each(|(value, ty)| _ = self.push(*value, *ty));
+                values.iter().zip(&self.proc.results).for_each(|(value, kind)| _ = self.push(*value, *kind));
                 self.sink().return_();
             }
+            Ins::Fail(failure) => self.fail(failure, |body| _ = body.sink().i64_const(0).i64_const(0)),
             Ins::Loop(label) => _ = self.open(label).loop_(BlockType::Empty),
             Ins::Label(_) | Ins::LoopEnd(_) => {
                 self.depth -= 1;
@@ -152,42 +183,53 @@ impl Body<'_> {
                 self.sink().br_if(distance);
             }
             Ins::CountDown { counter, target } => {
-                let (counter, distance) = (self.local(counter), self.distance(target));
-                self.sink()
-                    .local_get(counter)
-                    .i64_const(1)
-                    .i64_sub()
-                    .local_tee(counter)
-                    .i64_const(0)
-                    .i64_ne()
-                    .br_if(distance);
+                let distance = self.distance(target);
+                self.get(counter).i64_const(1).i64_sub();
+                self.tee(counter).i64_const(0).i64_ne().br_if(distance);
+            }
+            Ins::Table { index, low, ref targets } => {
+                let mut distances = Vec::from_iter(targets.iter().map(|&target| self.distance(target)));
+                let (otherwise, place) = (distances.pop().expect("a table has a target"), self.scratch(Kind::Int));
+                self.get(index).i64_const(low).i64_sub().local_tee(place).i32_wrap_i64().i32_const(-1);
+                self.sink().local_get(place).i64_const(distances.len() as i64).i64_lt_u().select().br_table(distances, otherwise);
             }
         }
         Ok(())
     }
 
-    fn call(&mut self, Call { callee, args, results }: &Call) {
-        let (inputs, number) = (self.program.module.functions()[*callee].signature().inputs(), self.numbers[*callee]);
-        args.iter().zip(inputs).for_each(|(arg, ty)| _ = self.push(*arg, *ty));
-        self.sink().call(number);
-        results.iter().rev().for_each(|&result| self.set_from_outside(result));
+    fn call(&mut self, Call { callee, args, params, results }: &Call, is_tail: bool) -> Result<(), WasmError> {
+        args.iter().zip(params).for_each(|(arg, kind)| _ = self.push(*arg, *kind));
+        let mut is_foreign = false;
+        match *callee {
+            Callee::Proc(callee) => {
+                let number = self.module.numbers[callee];
+                is_foreign = self.module.program.procs[callee].is_import();
+                if is_tail { self.sink().return_call(number); } else { self.sink().call(number); }
+            }
+            Callee::Entry(entry) => {
+                let kinds = if is_tail { self.proc.results.clone() } else { results.iter().map(|&reg| self.proc.kind(reg)).collect() };
+                let ty = self.module.type_number(params, &kinds)?;
+                self.get(entry).i32_wrap_i64();
+                if is_tail { self.sink().return_call_indirect(0, ty); } else { self.sink().call_indirect(0, ty); }
+            }
+        }
+        results.iter().rev().for_each(|&result| if is_foreign { self.set_from_outside(result) } else { self.set(result) });
+        Ok(())
     }
 
-    /// Pops a value that a host may have made, for whom any `i32` but 0 is true.
+    /// Pops a value that a host has made, for whom any `i32` but 0 is true.
     fn set_from_outside(&mut self, reg: Reg) {
-        if self.proc.ty(reg) == Type::Bool {
+        if self.proc.kind(reg) == Kind::Bool {
             self.sink().i32_const(0).i32_ne();
         }
-        let local = self.local(reg);
-        self.sink().local_set(local);
+        self.set(reg);
     }
 
     #[inline]
     fn result(&mut self, pc: usize, dst: Reg) {
         self.on_stack = passed_on_stack(self.proc, pc);
         if self.on_stack.is_none() {
-            let local = self.local(dst);
-            self.sink().local_set(local);
+            self.set(dst);
         }
     }
 
@@ -206,16 +248,42 @@ impl Body<'_> {
         self.depth
     }
 
-    /// WebAssembly has no slots for results.
+    /// The register's local, or else its global.
     #[inline]
-    pub fn local(&self, reg: Reg) -> u32 {
+    fn home(&self, reg: Reg) -> Result<u32, u32> {
         let slot = self.proc.slot(reg);
-        (if slot < self.proc.params { slot } else { slot - self.proc.results }) as u32
+        slot.checked_sub(self.locals).map_or(Ok(slot as u32), |index| Err(self.spilled[index]))
     }
 
-    /// An `i64` local that no register uses.
-    pub fn scratch(&self) -> u32 {
-        (self.proc.params + self.proc.slot_types.len()) as u32
+    #[inline]
+    pub fn get(&mut self, reg: Reg) -> InstructionSink<'_> {
+        match self.home(reg) {
+            Ok(local) => self.sink().local_get(local),
+            Err(global) => self.sink().global_get(global),
+        };
+        self.sink()
+    }
+
+    #[inline]
+    pub fn set(&mut self, reg: Reg) {
+        match self.home(reg) {
+            Ok(local) => self.sink().local_set(local),
+            Err(global) => self.sink().global_set(global),
+        };
+    }
+
+    #[inline]
+    pub fn tee(&mut self, reg: Reg) -> InstructionSink<'_> {
+        match self.home(reg) {
+            Ok(local) => self.sink().local_tee(local),
+            Err(global) => self.sink().global_set(global).global_get(global),
+        };
+        self.sink()
+    }
+
+    /// A local that no register uses, for an integer or an address.
+    pub fn scratch(&self, kind: Kind) -> u32 {
+        (self.locals + usize::from(kind.is_reference())) as u32
     }
 
     #[inline]
@@ -224,16 +292,14 @@ impl Body<'_> {
     }
 
     #[inline]
-    pub fn push(&mut self, src: Src, ty: Type) -> InstructionSink<'_> {
-        match (src, ty) {
+    pub fn push(&mut self, src: Src, kind: Kind) -> InstructionSink<'_> {
+        match (src, kind) {
             (Src::Reg(reg), _) if self.on_stack == Some(reg) => self.on_stack = None,
-            (Src::Reg(reg), _) => {
-                let local = self.local(reg);
-                self.sink().local_get(local);
-            }
-            (Src::Word(word), Type::Nat | Type::I64) => _ = self.sink().i64_const(word.cast_signed()),
-            (Src::Word(word), Type::Bool) => _ = self.sink().i32_const(word as i32),
-            (Src::Word(word), Type::F64) => _ = self.sink().f64_const(f64::from_bits(word).into()),
+            (Src::Reg(reg), _) => _ = self.get(reg),
+            (Src::Word(word), Kind::Nat | Kind::Int) => _ = self.sink().i64_const(word.cast_signed()),
+            (Src::Word(word), Kind::Bool) => _ = self.sink().i32_const(word as i32),
+            (Src::Word(word), Kind::Float) => _ = self.sink().f64_const(f64::from_bits(word).into()),
+            (Src::Word(_), Kind::Owned | Kind::Lent | Kind::Peek) => unreachable!("a reference is in a register"),
         }
         self.sink()
     }
@@ -241,9 +307,9 @@ impl Body<'_> {
     /// [`Body::push`], for an integer that will be pushed again.
     #[inline]
     pub fn push_and_keep(&mut self, src: Src) -> InstructionSink<'_> {
-        if let Some(local) = self.on_stack.filter(|&reg| src == Src::Reg(reg)).map(|reg| self.local(reg)) {
-            self.sink().local_tee(local);
+        if let Some(reg) = self.on_stack.filter(|&reg| src == Src::Reg(reg)) {
+            self.tee(reg);
         }
-        self.push(src, Type::I64)
+        self.push(src, Kind::Int)
     }
 }

@@ -1,18 +1,21 @@
 //! WebAssembly, from the register form. A natural is an unsigned `i64` that traps rather than wrap.
 
 mod arithmetic;
+mod assemble;
+mod data;
 mod function;
+mod memory;
+mod support;
 
 use std::fmt;
+use std::sync::Arc;
 
-use wasm_encoder::{
-    CodeSection, ConstExpr, EntityType, ExportKind, ExportSection, FunctionSection, GlobalSection, GlobalType,
-    ImportSection, TypeSection, ValType,
-};
+use wasm_encoder::ValType;
 
-use super::ir::Program;
+use super::Target;
+use super::ir::Kind;
 use crate::syntax::excerpt;
-use crate::{Limits, Module, Type};
+use crate::{Limits, Module, Nat, Type};
 
 /// What a module is held to: for each thing, the least that wasmparser, V8 and wasmi take.
 #[derive(Clone, Copy)]
@@ -20,10 +23,12 @@ struct RuntimeLimit(usize, &'static str);
 
 const EXPORTS: RuntimeLimit = RuntimeLimit(100_000, "exports, one for each function and variable");
 const IMPORTS: RuntimeLimit = RuntimeLimit(100_000, "imports");
+const FUNCTIONS: RuntimeLimit = RuntimeLimit(1_000_000, "functions");
+const GLOBALS: RuntimeLimit = RuntimeLimit(1_000_000, "globals");
 const VALUES: RuntimeLimit = RuntimeLimit(1_000, "inputs or outputs of one function");
 const INTERFACE: RuntimeLimit = RuntimeLimit(999_990, "names and types in its interface");
 const NAME_BYTES: RuntimeLimit = RuntimeLimit(100_000, "bytes in one name");
-const LOCALS: RuntimeLimit = RuntimeLimit(30_000, "values alive at once in one function");
+const LOCALS: RuntimeLimit = RuntimeLimit(30_000, "values alive at once in a function that makes calls");
 const CODE_BYTES: RuntimeLimit = RuntimeLimit(7_654_321, "bytes of code in one function");
 const MODULE_BYTES: RuntimeLimit = RuntimeLimit(1 << 30, "bytes");
 
@@ -41,6 +46,12 @@ impl RuntimeLimit {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct WasmError(String);
 
+impl WasmError {
+    fn too_big(constant: &Nat) -> WasmError {
+        WasmError(format!("the constant {} does not fit WebAssembly's 64 bits", excerpt(constant)))
+    }
+}
+
 impl fmt::Display for WasmError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.0)
@@ -52,9 +63,10 @@ impl std::error::Error for WasmError {}
 impl Module {
     /// The module as WebAssembly.
     ///
-    /// Each function is exported by name, with parameters and results in stack-type order, top first. Each import is
-    /// `host.NAME`, and each store variable the exported mutable global `var.NAME`. A `bool` is an `i32`. A natural is
-    /// an unsigned `i64`, and arithmetic that overflows it traps. Limits are the runtime's business.
+    /// Each function that is not private is exported by name, with parameters and results in stack-type order, top
+    /// first. Each import is `host.NAME` unless it names another module, and each store variable is the exported mutable
+    /// global `var.NAME`. A `bool` is an `i32`. A natural is an unsigned `i64`, and arithmetic that overflows it traps.
+    /// Limits are the runtime's business. The manual's page on WebAssembly has the layout of data and of failures.
     ///
     /// ```
     /// use stackwright::prelude::*;
@@ -64,7 +76,18 @@ impl Module {
     /// # Ok::<(), stackwright::WasmError>(())
     /// ```
     pub fn to_wasm(&self) -> Result<Vec<u8>, WasmError> {
-        encode(&super::compile(self, &Limits::default()))
+        assemble::module(&super::compile(self, &Limits::default(), Target::WebAssembly), false)
+    }
+
+    /// The module as a WASI preview 1 command, which runs `main` and discards its outputs.
+    ///
+    /// It may import only `write [bytes] -> []` and `read [] -> [bytes]`, which become standard output and input. A
+    /// failure is printed to standard error, and the exit code is 1.
+    pub fn to_wasi(&self) -> Result<Vec<u8>, WasmError> {
+        let mut program = super::compile(self, &Limits::default(), Target::WebAssembly);
+        // A command has a memory, whether or not the program needs one.
+        Arc::make_mut(&mut program.tables.shapes).add(Type::Bytes);
+        assemble::module(&program, true)
     }
 
     /// [`Module::to_wasm`], in WebAssembly's text format.
@@ -73,56 +96,10 @@ impl Module {
     }
 }
 
-fn value_type(ty: Type) -> ValType {
-    match ty {
-        Type::Nat | Type::I64 => ValType::I64,
-        Type::Bool => ValType::I32,
-        Type::F64 => ValType::F64,
+fn value_type(kind: Kind) -> ValType {
+    match kind {
+        Kind::Nat | Kind::Int => ValType::I64,
+        Kind::Bool | Kind::Owned | Kind::Lent | Kind::Peek => ValType::I32,
+        Kind::Float => ValType::F64,
     }
-}
-
-fn encode(program: &Program) -> Result<Vec<u8>, WasmError> {
-    let functions = program.module.functions();
-    let (imported, defined): (Vec<usize>, Vec<usize>) =
-        (0..functions.len()).partition(|&index| program.procs[index].is_import());
-    IMPORTS.check(imported.len())?;
-    EXPORTS.check(defined.len() + program.variables.len())?;
-    INTERFACE.check(
-        program.variables.len() + program.procs.iter().map(|proc| 2 + proc.params + proc.results).sum::<usize>(),
-    )?;
-
-    // WebAssembly numbers the imports first.
-    let mut numbers = vec![0; functions.len()];
-    (0..).zip(imported.iter().chain(&defined)).for_each(|(number, &index)| numbers[index] = number);
-
-    let (mut types, mut imports, mut declarations) = (TypeSection::new(), ImportSection::new(), FunctionSection::new());
-    let (mut globals, mut exports, mut code) = (GlobalSection::new(), ExportSection::new(), CodeSection::new());
-    for (index, function) in functions.iter().enumerate() {
-        let (name, signature) = (function.name().as_str(), function.signature());
-        NAME_BYTES.check(name.len())?;
-        VALUES.check(signature.inputs().len().max(signature.outputs().len()))?;
-        let [inputs, outputs] =
-            [signature.inputs(), signature.outputs()].map(|types| types.iter().copied().map(value_type));
-        types.ty().function(inputs, outputs);
-        if function.code().is_none() {
-            imports.import("host", name, EntityType::Function(index as u32));
-        } else {
-            declarations.function(index as u32);
-            exports.export(name, ExportKind::Func, numbers[index]);
-            code.function(&function::encode(program, index, &numbers)?);
-        }
-    }
-    for (number, variable) in (0..).zip(&program.variables) {
-        let name = format!("var.{}", variable.as_str());
-        NAME_BYTES.check(name.len())?;
-        if program.module.function(&name).is_some_and(|function| function.code().is_some()) {
-            return Err(WasmError(format!("a function and a variable would both be exported as `{}`", excerpt(name))));
-        }
-        globals.global(GlobalType { val_type: ValType::I64, mutable: true, shared: false }, &ConstExpr::i64_const(0));
-        exports.export(&name, ExportKind::Global, number);
-    }
-
-    let mut module = wasm_encoder::Module::new();
-    module.section(&types).section(&imports).section(&declarations).section(&globals).section(&exports).section(&code);
-    MODULE_BYTES.check(module.len()).map(|()| module.finish())
 }

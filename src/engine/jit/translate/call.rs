@@ -196,7 +196,8 @@ impl<'a> Translator<'a, '_, '_> {
     /// Ends a function that has left.
     pub(super) fn give_up(&mut self) {
         if let Some(caller) = self.at.inlined {
-            return _ = self.builder.ins().jump(caller.left, &[]);
+            self.builder.ins().jump(caller.left, &[]);
+            return;
         }
         let results = sides(self.around.program, self.piece).1.iter().take(RESULTS_IN_REGISTERS);
         let mut values = Vec::from_iter(results.map(|&kind| self.read(Src::Word(0), kind)));
