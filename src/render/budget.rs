@@ -3,7 +3,8 @@
 use std::cell::Cell;
 use std::fmt::{self, Display};
 
-use crate::semantics::{State, View};
+use super::sketch::Sketch;
+use crate::semantics::{Shown, View};
 use crate::{Limit, Limits};
 
 /// A result, or the message of the limit that was reached instead.
@@ -40,8 +41,14 @@ impl Budget {
         self.spend(0).map(|()| metered.0)
     }
 
-    pub fn view(&self, state: &impl State) -> Bounded<View> {
-        let view = state.view();
+    pub fn sketch(&self, term: &Shown) -> Bounded<Sketch> {
+        let left = self.limits.get(Limit::Output).saturating_sub(self.spent.get());
+        // One that was cut short ends in an ellipsis, which is more than is left.
+        let sketch = Sketch::of(term, usize::try_from(left.saturating_add(1)).unwrap_or(usize::MAX));
+        self.spend(sketch.text.len()).map(|()| sketch)
+    }
+
+    pub fn view(&self, view: View) -> Bounded<View> {
         let slots = view.stack.iter().chain(&view.types).flatten().map(String::len);
         let bindings = view.bindings().iter().map(|(name, value)| name.as_str().len() + value.len());
         self.spend(slots.chain(bindings).map(|bytes| bytes + ", ".len()).sum()).map(|()| view)

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::budget::Bounded;
 use super::{Answer, Budget, Renderer, Status, paths};
-use crate::semantics::{Exploration, Relation, State, Transition};
+use crate::semantics::{Config, Deed, Exploration, Relation, State, Transition};
 
 /// Graphviz takes minutes over a larger graph, and nobody could read it.
 const MOST_STATES: u64 = 2000;
@@ -19,6 +19,11 @@ pub(super) fn exploration<R: Relation>(
     let (budget, mut caption) = (renderer.budget(), paths::summary(found));
     let body = if found.states() <= MOST_STATES {
         graph(found, &budget)
+    } else if found.limit().is_some() || found.outcomes().is_empty() {
+        paths::first_levels(found, |first, levels| {
+            caption += &levels;
+            graph(first, &budget)
+        })
     } else {
         caption += " The graph is too large to draw, so only the outcomes are shown.";
         outcomes(renderer, found, &budget)
@@ -39,7 +44,7 @@ fn graph<R: Relation>(found: &mut Exploration<'_, R>, budget: &Budget) -> Bounde
     for edge in graph.edges() {
         let (from, to) = (edge.source(), edge.target());
         is_final[from] = false;
-        edges += &format!("  {from} -> {to} [label={}];\n", label(&[&edge_name(edge)]));
+        edges += &format!("  {from} -> {to} [label={}];\n", label(&[&edge_name(edge, &graph.nodes()[from])]));
     }
     let mut nodes = String::new();
     for (index, config) in graph.nodes().iter().enumerate() {
@@ -63,7 +68,10 @@ fn outcomes<R: Relation>(renderer: &Renderer, found: &mut Exploration<'_, R>, bu
         let outcome = &found.outcomes()[index];
         let look = if outcome.stuck().is_some() { STUCK } else { DONE };
         text += &format!("  {index} [label={}{look}];\n", label(&[&paths::title(outcome, &answer)]));
-        text += &format!("  start -> {index} [style=dashed, label={}];\n", label(&[&schedule]));
+        text += &format!(
+            "  start -> {index} [style=dashed, label={}];\n",
+            label(&Vec::from_iter(schedule.iter().map(String::as_str)))
+        );
     }
     Ok(text)
 }
@@ -71,8 +79,12 @@ fn outcomes<R: Relation>(renderer: &Renderer, found: &mut Exploration<'_, R>, bu
 const DONE: &str = ", peripheries=2, color=darkgreen";
 const STUCK: &str = ", peripheries=2, color=red";
 
-fn edge_name<R: Relation>(edge: &Transition<R>) -> String {
-    let rules = edge.first().derivation().rules().join(", ");
+fn edge_name<R: Relation>(edge: &Transition<R>, source: &Config<R>) -> String {
+    let rules = edge.first().derivation().rules();
+    let rules = match R::deed(source.term(), &rules, edge.first().config().state()) {
+        Some(Deed { thread, access: Some(access), .. }) => format!("{thread} {access}"),
+        _ => rules.join(", "),
+    };
     if edge.steps() > 1 { format!("{rules} (+{} more)", edge.steps() - 1) } else { rules }
 }
 

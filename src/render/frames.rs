@@ -2,105 +2,117 @@
 
 use std::collections::BTreeSet;
 use std::ops::Range;
+use std::rc::Rc;
 
 use super::budget::Bounded;
+use super::judgement::{self, Judgement};
+use super::sketch::Sketch;
 use super::{Answer, Budget, Status, mark};
 use crate::Name;
-use crate::semantics::{Derivation, Ending, Inference, Relation, Step, Trace, View};
+use crate::semantics::{Config, Deed, Ending, Relation, Shown, State, Step, Trace, View};
 
-/// Of a deeper derivation, only the conclusion and this many of the innermost inferences are drawn.
-const MOST_DRAWN_LEVELS: usize = 16;
-
-/// One inference in print. A tree of them is a list, each before its premises.
-pub(super) struct Judgement {
-    pub rule: String,
-    pub before: String,
-    pub after: String,
-    pub premises: usize,
+/// Whom a format is for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Audience {
+    /// It gets whole terms, and the rules by name.
+    Program,
+    /// They get terms that can be laid out, the part that changes, and the derivation.
+    Reader,
 }
 
-impl Judgement {
-    fn of(inference: &Inference, budget: &Budget) -> Bounded<Judgement> {
-        let (before, after) = (budget.print(inference.before())?, budget.print(inference.after())?);
-        Ok(Judgement { rule: inference.rule().into(), before, after, premises: inference.premises() })
+/// A configuration in print.
+#[derive(Clone, Default)]
+pub(super) struct Picture {
+    pub term: Rc<Sketch>,
+    pub view: Rc<View>,
+}
+
+impl Picture {
+    /// `view` is the state, if it is already known.
+    pub fn of<R: Relation>(
+        config: &Config<R>,
+        view: Option<&Rc<View>>,
+        audience: Audience,
+        budget: &Budget,
+    ) -> Bounded<Picture> {
+        let term = match audience {
+            Audience::Program => Sketch::plain(budget.print(config.term())?),
+            Audience::Reader => budget.sketch(&Shown::term::<R>(config.term()))?,
+        };
+        let view = match (view, audience) {
+            (Some(view), _) => Rc::clone(view),
+            (None, Audience::Program) => budget.view(config.state().view())?.into(),
+            (None, Audience::Reader) => budget.view(config.state().view_to_read())?.into(),
+        };
+        Ok(Picture { term: term.into(), view })
+    }
+
+    /// Where `part` first is in the term.
+    pub fn find(&self, part: &Shown) -> Range<usize> {
+        mark::first(&self.term.text, &Sketch::of(part, self.term.text.len()).text)
     }
 }
 
-pub(super) fn big_step(derivation: &Derivation, budget: &Budget) -> Bounded<Vec<Judgement>> {
-    derivation.inferences().iter().map(|inference| Judgement::of(inference, budget)).collect()
-}
-
-/// How much of a step a format shows, beyond its rules and the term after it.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub(super) enum Detail {
-    Stack,
-    StateAndMark,
-    Tree,
-}
-
 /// One step in print.
+#[derive(Default)]
 pub(super) struct Frame {
     pub rules: Vec<&'static str>,
-    pub before: String,
-    /// The part of `before` that changes.
+    pub before: Picture,
+    /// The part of the term before that changes.
     pub mark: Range<usize>,
-    pub after: String,
-    /// The state afterwards, if the step wrote it.
-    pub view: Option<View>,
+    pub after: Picture,
     pub tree: Vec<Judgement>,
     /// Whether another step was possible.
     pub had_choice: bool,
+    pub deed: Option<Deed>,
 }
 
 impl Frame {
-    pub fn of<R: Relation>(step: &Step<R>, before: &str, detail: Detail, budget: &Budget) -> Bounded<Frame> {
-        let (rules, after) = (step.derivation().rules(), budget.print(step.config().term())?);
+    /// The step from `term`, whose picture is `before`.
+    pub fn of<R: Relation>(
+        step: &Step<R>,
+        term: &R::Term,
+        before: &Picture,
+        audience: Audience,
+        budget: &Budget,
+    ) -> Bounded<Frame> {
+        // A program gets the state at each step only if it has a stack.
+        let keeps_view = if audience == Audience::Program { before.view.stack.is_none() } else { !step.writes };
+        let after = Picture::of(step.config(), keeps_view.then_some(&before.view), audience, budget)?;
+        let rules = step.derivation().rules();
         budget.rules(&rules)?;
-        let (conclusion, levels) = step.derivation().inferences().split_first().expect("a step has a rule");
-        let mut frame = Frame {
-            rules,
-            before: before.to_owned(),
-            mark: 0..before.len(),
-            after,
-            view: None,
-            tree: Vec::new(),
-            had_choice: false,
-        };
-        if detail >= Detail::StateAndMark {
-            frame.view = step.writes.then(|| budget.view(step.config().state())).transpose()?;
-            frame.mark = match (&step.focus, levels.last()) {
-                (Some(part), _) => mark::first(before, &part.to_string()),
-                (None, Some(axiom)) => {
-                    mark::redex(before, &frame.after, &axiom.before().to_string(), &axiom.after().to_string())
+        let mut frame = Frame { rules, before: before.clone(), after, ..Frame::default() };
+        if audience == Audience::Reader {
+            let (old, new) = (&before.term.text, &frame.after.term.text);
+            frame.mark = match (&step.focus, step.derivation().inferences()) {
+                (Some(part), _) => before.find(part),
+                (None, [_, .., axiom]) => {
+                    let [part, result] =
+                        [(&axiom.before, old), (&axiom.after, new)].map(|(it, whole)| Sketch::of(it, whole.len()));
+                    mark::redex(old, new, &part.text, &result.text)
                 }
-                (None, None) => frame.mark,
+                (None, _) => 0..old.len(),
             };
-        }
-        if detail >= Detail::Tree {
-            let hidden = levels.len().saturating_sub(MOST_DRAWN_LEVELS);
-            let rule = match hidden {
-                0 => conclusion.rule().to_owned(),
-                _ => format!("{} and {hidden} more", conclusion.rule()),
-            };
-            let (before, after) = (frame.before.clone(), frame.after.clone());
-            frame.tree.push(Judgement { rule, before, after, premises: conclusion.premises() });
-            for inference in &levels[hidden..] {
-                frame.tree.push(Judgement::of(inference, budget)?);
-            }
+            frame.tree = judgement::small_step(step.derivation(), [&before.view, &frame.after.view], budget)?;
+            frame.deed = R::deed(term, &frame.rules, step.config().state());
         }
         Ok(frame)
+    }
+
+    /// The state afterwards, if the step wrote it.
+    pub fn written(&self) -> Option<&View> {
+        Some(&*self.after.view).filter(|_| !Rc::ptr_eq(&self.before.view, &self.after.view))
     }
 }
 
 /// A trace being printed.
 pub(super) struct Frames<'a, R: Relation> {
     trace: Trace<'a, R>,
-    budget: &'a Budget,
+    audience: Audience,
+    pub budget: &'a Budget,
     names: &'a BTreeSet<Name>,
-    /// The latest term that was printed.
-    pub term: String,
-    /// The state at the start.
-    pub first_view: View,
+    /// The latest configuration that was printed.
+    pub picture: Picture,
     taken: u64,
     /// The first step that had an alternative, and how many had.
     choices: Option<(u64, u64)>,
@@ -111,7 +123,7 @@ pub(super) struct Frames<'a, R: Relation> {
 pub(super) struct End {
     pub status: Status,
     pub steps: u64,
-    pub term: String,
+    pub term: Rc<Sketch>,
     /// The part of `term` that is stuck.
     pub mark: Range<usize>,
     pub answer: Answer,
@@ -120,27 +132,20 @@ pub(super) struct End {
 }
 
 impl<'a, R: Relation> Frames<'a, R> {
-    pub fn new(trace: Trace<'a, R>, budget: &'a Budget, names: &'a BTreeSet<Name>) -> Self {
-        let start =
-            budget.print(trace.config().term()).and_then(|term| Ok((term, budget.view(trace.config().state())?)));
+    pub fn new(trace: Trace<'a, R>, audience: Audience, budget: &'a Budget, names: &'a BTreeSet<Name>) -> Self {
+        let start = Picture::of(trace.config(), None, audience, budget);
         let cut = start.as_ref().err().cloned();
-        let (term, first_view) = start.unwrap_or_default();
-        Frames { trace, budget, names, term, first_view, taken: 0, choices: None, cut }
+        Frames { trace, audience, budget, names, picture: start.unwrap_or_default(), taken: 0, choices: None, cut }
     }
 
-    pub fn next(&mut self, detail: Detail) -> Option<Frame> {
+    pub fn next(&mut self) -> Option<Frame> {
         if self.cut.is_some() {
             return None;
         }
-        let step = self.trace.next()?;
-        let frame = Frame::of(&step, &self.term, detail, self.budget).and_then(|mut frame| {
-            if detail == Detail::Stack && self.first_view.stack.is_some() {
-                frame.view = Some(self.budget.view(step.config().state())?);
-            }
-            Ok(frame)
-        });
+        let term = self.trace.config().term().clone();
+        let frame = Frame::of(&self.trace.next()?, &term, &self.picture, self.audience, self.budget);
         let frame = frame.map_err(|why| self.cut = Some(why)).ok()?;
-        self.term.clone_from(&frame.after);
+        self.picture = frame.after.clone();
         self.taken += 1;
         let had_choice = self.trace.had_choice();
         if had_choice {
@@ -152,7 +157,7 @@ impl<'a, R: Relation> Frames<'a, R> {
     pub fn end(self) -> End {
         let (relation, config) = (self.trace.relation(), self.trace.config());
         let mark = match self.trace.ending() {
-            Some(Ending::Stuck(stuck)) => mark::first(&self.term, &stuck.part().to_string()),
+            Some(Ending::Stuck(stuck)) => self.picture.find(&stuck.part),
             _ => 0..0,
         };
         // Output that was cut short is a step behind the run, whose state would then mislead.
@@ -168,7 +173,7 @@ impl<'a, R: Relation> Frames<'a, R> {
             let later = if all > 1 { format!(" and at {}", count(all - 1, "later one")) } else { String::new() };
             format!("another step was possible at step {first}{later}; `explore` follows every choice")
         });
-        End { status, steps: self.taken, term: self.term, mark, answer, note }
+        End { status, steps: self.taken, term: self.picture.term, mark, answer, note }
     }
 }
 

@@ -7,18 +7,19 @@ use serde_json::{Map, Value as Json, json};
 
 use super::answer::store_json;
 use super::budget::Bounded;
-use super::frames::{Detail, Frames, Judgement};
+use super::frames::Frames;
+use super::judgement::Judgement;
 use super::{Answer, Budget, Renderer, Status, paths};
 use crate::semantics::{Exploration, Relation};
 
 pub(super) fn trace<R: Relation>(mut frames: Frames<'_, R>, out: &mut dyn Write) -> io::Result<Status> {
     let mut steps = List::open("steps", out)?;
-    while let Some(frame) = frames.next(Detail::Stack) {
-        let mut step = json!({ "rules": frame.rules, "term": frame.after });
-        if let Some(view) = frame.view {
-            step["stack"] = view.stack.into();
-            if let Some(types) = view.types {
-                step["types"] = types.into();
+    while let Some(frame) = frames.next() {
+        let mut step = json!({ "rules": frame.rules, "term": frame.after.term.text });
+        if let Some(view) = frame.written() {
+            step["stack"] = view.stack.clone().into();
+            if let Some(types) = &view.types {
+                step["types"] = types.as_slice().into();
             }
         }
         if frame.had_choice {
@@ -37,10 +38,10 @@ pub(super) fn trace<R: Relation>(mut frames: Frames<'_, R>, out: &mut dyn Write)
 
 pub(super) fn derivation(tree: &[Judgement], status: &Status, out: &mut dyn Write) -> io::Result<()> {
     let mut list = List::open("derivation", out)?;
-    for Judgement { rule, before, after, premises } in tree {
-        list.push(json!({ "rule": rule, "term": before, "value": after, "premises": premises }))?;
+    for Judgement { rule, left, right, premises, .. } in tree {
+        list.push(json!({ "rule": rule, "term": left, "value": right, "premises": premises }))?;
     }
-    list.close(Answer { value: tree.first().map(|root| root.after.clone()), ..Answer::default() }.fields(), status)
+    list.close(Answer { value: tree.first().and_then(|root| root.right.clone()), ..Answer::default() }.fields(), status)
 }
 
 pub(super) fn exploration<R: Relation>(

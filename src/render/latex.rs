@@ -4,13 +4,17 @@
 //! would not fit has its premises set apart as named derivations.
 
 use std::io::{self, Write};
+use std::ops::Range;
 
 use super::Status;
-use super::frames::{Detail, Frames, Judgement};
+use super::frames::Frames;
+use super::judgement::Judgement;
+use super::sketch::{Line, Sketch};
 use crate::semantics::Relation;
 
 const PREAMBLE: &str = r"\documentclass{article}
 \usepackage[margin=2cm]{geometry}
+\usepackage{latexsym}
 \pagestyle{empty}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{1ex}
@@ -26,7 +30,11 @@ const PREAMBLE: &str = r"\documentclass{article}
     \hbox{\vrule width\barwidth height.4pt\rlap{\smash{\lower2pt\hbox{\,\scriptsize\sffamily#1}}}}\kern3pt
     \hbox to\barwidth{\hss\strut\usebox{\conclusionbox}\hss}}}}
 \newcommand{\display}[1]{\par{\centering\leavevmode#1\par}\bigskip}
-\newcommand{\beside}{\hspace{4.5em}}
+\newcommand{\beside}{\hspace{6.5em}}
+% \stacked{premises}: one above another, parted by \\.
+\newcommand{\stacked}[1]{\begin{tabular}[b]{@{}c@{}}#1\end{tabular}}
+% \termline{indent}{text}: a line of a term.
+\newcommand{\termline}[2]{{\parskip0pt\par\ttfamily\leavevmode\kern#1\fontdimen2\font#2\par}}
 \begin{document}\small\raggedright
 ";
 
@@ -34,30 +42,25 @@ const PREAMBLE: &str = r"\documentclass{article}
 const COLUMNS: usize = 76;
 const MOST_LINES: usize = 36;
 /// The width of `\beside`, in characters.
-const GAP: usize = 9;
+const GAP: usize = 13;
+/// Of a term with more lines, those round the part that changes are shown.
+const MOST_TERM_LINES: usize = 40;
 /// Longer text is cut, since TeX holds a whole paragraph in a fixed memory.
 const MOST_CHARS: usize = 900;
 
 pub(super) fn trace<R: Relation>(mut frames: Frames<'_, R>, out: &mut dyn Write) -> io::Result<Status> {
     out.write_all(PREAMBLE.as_bytes())?;
-    let mut view = frames.first_view.clone();
     let mut document = Document { out, named: 0 };
     for number in 1.. {
-        let Some(frame) = frames.next(Detail::Tree) else { break };
-        writeln!(document.out, "\\textbf{{Step {number}}}")?;
-        let next = frame.view.unwrap_or_else(|| view.clone());
-        if !next.is_empty() {
-            let change =
-                if next == view { String::new() } else { format!(r" $\longrightarrow$ {}", escape(&next.to_string())) };
-            writeln!(document.out, "\\quad\\texttt{{{}{change}}}", escape(&view.to_string()))?;
-        }
-        view = next;
-        writeln!(document.out, "\\par\\nopagebreak")?;
+        let Some(frame) = frames.next() else { break };
+        let choice = if frame.had_choice { " (one of several)" } else { "" };
+        writeln!(document.out, "\\filbreak\\textbf{{Step {number}}}{choice}\\par\\nopagebreak\\smallskip")?;
+        document.term(&frame.before.term, &frame.mark)?;
         document.tree(&frame.tree, r"\longrightarrow")?;
     }
     let end = frames.end();
-    writeln!(out, "\\texttt{{{}}}\n\n\\texttt{{{}}}\n\\end{{document}}", escape(&end.term), escape(&end.summary()))?;
-    Ok(end.status)
+    document.term(&end.term, &end.mark)?;
+    writeln!(out, "\n\\texttt{{{}}}\n\\end{{document}}", escape(&end.summary())).map(|()| end.status)
 }
 
 pub(super) fn derivation(tree: &[Judgement], status: &Status, out: &mut dyn Write) -> io::Result<()> {
@@ -85,28 +88,44 @@ struct Piece {
 }
 
 impl Document<'_> {
+    /// A term over lines, with `mark` underlined.
+    fn term(&mut self, term: &Sketch, mark: &Range<usize>) -> io::Result<()> {
+        let lines = term.lines(COLUMNS + GAP);
+        let marked = lines.iter().position(|line| line.range.end >= mark.start).unwrap_or(0);
+        let first = if lines.len() > MOST_TERM_LINES { marked.saturating_sub(MOST_TERM_LINES / 4) } else { 0 };
+        let dots = |is_cut: bool| if is_cut { "\\termline{0}{\\ldots}\n" } else { "" };
+        self.out.write_all(dots(first > 0).as_bytes())?;
+        for Line { indent, range } in lines.iter().skip(first).take(MOST_TERM_LINES) {
+            let [start, end] = [mark.start, mark.end].map(|at| at.clamp(range.start, range.end));
+            let [left, mut part, right] =
+                [range.start..start, start..end, end..range.end].map(|it| escape(&term.text[it]));
+            // An underlined box cannot break, so it must be known to fit.
+            if !part.is_empty() && length(&term.text[start..end]) <= COLUMNS + GAP {
+                part = format!("\\underline{{{part}}}");
+            }
+            writeln!(self.out, "\\termline{{{indent}}}{{{left}{part}{right}}}")?;
+        }
+        self.out.write_all(dots(lines.len() > first + MOST_TERM_LINES).as_bytes())
+    }
+
     fn tree(&mut self, tree: &[Judgement], arrow: &str) -> io::Result<()> {
         // Backwards, each inference finds its premises on top of the pile, the leftmost uppermost.
         let mut pile: Vec<Piece> = Vec::new();
-        for Judgement { rule, before, after, premises } in tree.iter().rev() {
-            let length = [before, after].map(|text| text.len().min(MOST_CHARS)).iter().sum::<usize>() + 4;
+        for Judgement { rule, left, right, premises, .. } in tree.iter().rev() {
+            let length = length(left) + right.as_deref().map_or(0, |right| length(right) + 6);
             let own_lines = length.div_ceil(COLUMNS) + 1 + usize::from(length > COLUMNS);
             let mut above: Vec<Piece> = pile.drain(pile.len().saturating_sub(*premises)..).rev().collect();
-            if width(&above) > COLUMNS || height(&above) + own_lines > MOST_LINES {
+            if Piece::join(&above).lines + own_lines > MOST_LINES {
                 above = above.into_iter().map(|piece| self.set_apart(&piece)).collect::<io::Result<_>>()?;
             }
-            let premises = above.iter().map(|piece| piece.tex.as_str()).collect::<Vec<_>>().join("\\beside\n");
-            let tex = format!(
-                "\\infer{{{}}}{{{premises}}}%\n{{{} \\turn${arrow}$ {}}}",
-                escape(rule),
-                escape(before),
-                escape(after)
-            );
-            pile.push(Piece {
-                tex,
-                columns: width(&above).max(length.min(COLUMNS)),
-                lines: height(&above) + own_lines,
-            });
+            let above = Piece::join(&above);
+            let text =
+                right.iter().fold(escape(left), |left, right| format!("{left} \\turn${arrow}$ {}", escape(right)));
+            let tex = match rule {
+                Some(rule) => format!("\\infer{{{}}}{{{}}}%\n{{{text}}}", escape(rule), above.tex),
+                None => format!("\\strut\\judgement{{{text}}}"),
+            };
+            pile.push(Piece { tex, columns: above.columns.max(length.min(COLUMNS)), lines: above.lines + own_lines });
         }
         pile.iter().try_for_each(|piece| writeln!(self.out, "\\display{{{}}}\n", piece.tex))
     }
@@ -119,12 +138,42 @@ impl Document<'_> {
     }
 }
 
-fn width(pieces: &[Piece]) -> usize {
-    pieces.iter().map(|piece| piece.columns + GAP).sum::<usize>().saturating_sub(GAP)
+impl Piece {
+    /// Premises side by side if they fit, and otherwise one above another.
+    fn join(pieces: &[Piece]) -> Piece {
+        let (columns, lines) = (pieces.iter().map(|piece| piece.columns), pieces.iter().map(|piece| piece.lines));
+        let texs = Vec::from_iter(pieces.iter().map(|piece| piece.tex.as_str()));
+        match columns.clone().map(|own| own + GAP).sum::<usize>().saturating_sub(GAP) {
+            width @ ..=COLUMNS => {
+                Piece { tex: texs.join("\\beside\n"), columns: width, lines: lines.max().unwrap_or(0) }
+            }
+            _ => {
+                let tex = format!("\\stacked{{{}}}", texs.join("\\\\[2ex]\n"));
+                Piece { tex, columns: columns.max().unwrap_or(0), lines: lines.map(|own| own + 1).sum() }
+            }
+        }
+    }
 }
 
-fn height(pieces: &[Piece]) -> usize {
-    pieces.iter().map(|piece| piece.lines).max().unwrap_or(0)
+/// How TeX writes a character that is not in ASCII.
+fn symbol(c: char) -> Option<&'static str> {
+    let symbols = [
+        ('λ', "lambda"),
+        ('…', "ldots"),
+        ('⟨', "langle"),
+        ('⟩', "rangle"),
+        ('≠', "neq"),
+        ('×', "times"),
+        ('→', "to"),
+        ('□', "Box"),
+    ];
+    symbols.into_iter().find(|(known, _)| *known == c).map(|(_, command)| command)
+}
+
+/// About how many columns `text` takes.
+fn length(text: &str) -> usize {
+    let columns = |c: char| if matches!(c, ' '..='~') { 1 } else { symbol(c).map_or("<U+0000>".len(), |_| 3) };
+    text.chars().take(MOST_CHARS).map(columns).sum()
 }
 
 /// `text` as TeX that prints it, with a place to break in every long word.
@@ -136,8 +185,7 @@ fn escape(text: &str) -> String {
             // By code, these are not commands, and join no ligatures.
             '\\' | '{' | '}' | '$' | '&' | '#' | '^' | '%' | '~' | '`' => tex += &format!("\\symbol{{{}}}", c as u32),
             ' '..='~' => tex.push(c),
-            'λ' => tex += r"$\lambda$",
-            _ => tex += &format!("<U+{:04X}>", c as u32),
+            _ => tex += &symbol(c).map_or_else(|| format!("<U+{:04X}>", c as u32), |command| format!("$\\{command}$")),
         }
         unbroken = if c == ' ' { 0 } else { unbroken + 1 };
         if unbroken > 0 && unbroken % 24 == 0 {

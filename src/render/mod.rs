@@ -21,13 +21,17 @@ mod answer;
 mod budget;
 mod coq;
 mod dot;
+mod elide;
 mod frames;
 mod html;
 mod json;
+mod judgement;
 mod latex;
 mod mark;
 mod paths;
+mod sketch;
 mod text;
+mod tree;
 
 use std::collections::BTreeSet;
 use std::fmt::Display;
@@ -36,7 +40,7 @@ use std::io::{self, Write};
 use answer::Answer;
 use budget::Budget;
 pub use coq::Certifiable;
-use frames::Frames;
+use frames::{Audience, Frames};
 
 use crate::semantics::{Derivation, Exploration, Relation, Stuck, Trace};
 use crate::{Limits, Name};
@@ -186,7 +190,8 @@ impl Renderer {
         out: &mut dyn Write,
     ) -> io::Result<Status> {
         let budget = self.budget();
-        let frames = Frames::new(trace, &budget, &self.names);
+        let audience = if format == TraceFormat::Json { Audience::Program } else { Audience::Reader };
+        let frames = Frames::new(trace, audience, &budget, &self.names);
         match format {
             TraceFormat::Text => text::trace(self, frames, out),
             TraceFormat::Json => json::trace(frames, out),
@@ -202,7 +207,7 @@ impl Renderer {
 
     /// Writes a big-step derivation.
     pub fn derivation(&self, derivation: &Derivation, format: TraceFormat, out: &mut dyn Write) -> io::Result<Status> {
-        let (tree, status) = match frames::big_step(derivation, &self.budget()) {
+        let (tree, status) = match judgement::big_step(derivation, &self.budget()) {
             Ok(tree) => (tree, Status::Done),
             Err(why) => (Vec::new(), Status::Limit(why)),
         };

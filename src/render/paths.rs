@@ -3,12 +3,17 @@
 use super::budget::Bounded;
 use super::frames::count;
 use super::{Answer, Budget};
-use crate::semantics::{Ending, Exploration, Goal, Outcome, Relation, Trace};
+use crate::Limit;
+use crate::semantics::{Deed, Ending, Exploration, Goal, Outcome, Relation, Search, Trace};
 use crate::syntax::excerpt;
+
+/// How much of an endless graph is drawn.
+const FIRST_STATES: u64 = 120;
 
 /// What the search established, in a few sentences.
 pub(super) fn summary<R: Relation>(found: &Exploration<'_, R>) -> String {
-    let (states, outcomes) = (count(found.states(), "state"), count(found.outcome_count(), "outcome"));
+    let merged = if found.is_merged { " (with steps merged)" } else { " (with no steps merged)" };
+    let (states, outcomes) = (count(found.states(), "state") + merged, count(found.outcome_count(), "outcome"));
     let run = |steps: &Option<u64>| steps.map_or("run".into(), |n| format!("run of exactly {}", count(n, "step")));
     let mut text = match (found.limit(), &found.goal, found.outcome_count()) {
         (Some(limit), Goal::Term(term, _), _) => {
@@ -25,9 +30,6 @@ pub(super) fn summary<R: Relation>(found: &Exploration<'_, R>) -> String {
         (None, Goal::Test, _) => format!("Found an outcome that passes the test, after {states}."),
         (None, Goal::Every, _) => format!("{outcomes}, in {states}."),
     };
-    if found.is_merged {
-        text += " Steps that no other thread can observe were merged.";
-    }
     if found.outcome_count() > found.outcomes().len() as u64 {
         text += &format!(" The nearest {} are listed; --max-outcomes lists more.", found.outcomes().len());
     }
@@ -64,25 +66,50 @@ pub(super) fn next_rules<R: Relation>(path: &mut Trace<'_, R>, budget: &Budget) 
     if let Some(Ending::Limit(limit)) = path.ending() { Err(limit.to_string()) } else { Ok(rules) }
 }
 
-/// The choices that a replay makes, as `in 9 steps: CS_Par1×2, CS_Par2×3, forced×4`.
-pub(super) fn schedule<R: Relation>(mut path: Trace<'_, R>, budget: &Budget) -> Bounded<String> {
-    let mut runs: Vec<(Option<Vec<&str>>, u64)> = Vec::new();
+/// How long a replay is, and then a line for each turn that it takes where it has a choice. In a language with threads,
+/// that is who did what to the store.
+pub(super) fn schedule<R: Relation>(mut path: Trace<'_, R>, budget: &Budget) -> Bounded<Vec<String>> {
+    let (mut turns, mut steps, mut had_choice) = (Vec::<(String, Vec<String>)>::new(), 0, false);
     loop {
-        let choice = path.upcoming_choice().map_err(|limit| limit.to_string())?;
-        if next_rules(&mut path, budget)?.is_none() {
-            break;
-        }
-        match runs.last_mut() {
-            Some((last, length)) if *last == choice => *length += 1,
-            _ => runs.push((choice, 1)),
+        let term = path.config().term().clone();
+        let has_threads = R::deed(&term, &[], path.config().state()).is_some();
+        let choice = if has_threads { None } else { path.upcoming_choice().map_err(|limit| limit.to_string())? };
+        let Some(rules) = next_rules(&mut path, budget)? else { break };
+        (steps, had_choice) = (steps + 1, had_choice || path.had_choice());
+        let (who, what) = match (R::deed(&term, &rules, path.config().state()), choice) {
+            (Some(Deed { thread, access: Some(access), .. }), _) => (thread, excerpt(access)),
+            (_, Some(rules)) => (format!("step {steps}"), format!("takes {}", rules.join(", "))),
+            _ => continue,
+        };
+        match turns.last_mut() {
+            Some((last, deeds)) if *last == who => deeds.push(what),
+            _ => turns.push((who, vec![what])),
         }
     }
-    let steps = count(runs.iter().map(|(_, length)| length).sum(), "step");
-    if runs.iter().all(|(choice, _)| choice.is_none()) {
-        return Ok(format!("in {steps}"));
+    let turns =
+        turns.into_iter().filter(|_| had_choice).map(|(who, what)| format!("{who} {}", abridged(what, 8).join(", ")));
+    let turns = abridged(turns.collect(), 24);
+    let length = format!("in {}{}", count(steps, "step"), if turns.is_empty() { "" } else { ":" });
+    Ok([length].into_iter().chain(turns).collect())
+}
+
+/// `items`, less the middle ones if there are more than `most`.
+fn abridged(mut items: Vec<String>, most: usize) -> Vec<String> {
+    if items.len() > most + 1 {
+        let middle = most / 2..items.len() - most / 2;
+        items.splice(middle.clone(), [format!("({} more)", middle.len())]);
     }
-    let describe = |(choice, length): &(Option<Vec<&str>>, u64)| {
-        format!("{}×{length}", choice.as_ref().map_or("forced".to_owned(), |rules| rules.join(".")))
-    };
-    Ok(format!("in {steps}: {}", runs.iter().map(describe).collect::<Vec<_>>().join(", ")))
+    items
+}
+
+/// Gives `draw` the first levels of the graph of a search that did not end, with every step an edge.
+pub(super) fn first_levels<R: Relation, T>(
+    found: &Exploration<'_, R>,
+    draw: impl FnOnce(&mut Exploration<'_, R>, String) -> T,
+) -> T {
+    let limits = found.limits().clone().with(Limit::States, FIRST_STATES);
+    let mut first = Search::new(found.relation(), found.start().clone(), &limits).full().run();
+    let caption =
+        format!(" The graph shows the first {} of every run.", count(first.depth().saturating_sub(1), "step"));
+    draw(&mut first, caption)
 }

@@ -3,8 +3,10 @@
 use std::io::{self, Write};
 use std::ops::Range;
 
-use super::frames::{Detail, Frames, Judgement};
-use super::{Answer, Renderer, Status, paths};
+use super::frames::{Audience, Frames};
+use super::judgement::Judgement;
+use super::sketch::{Line, Sketch, printable, wrap};
+use super::{Answer, Renderer, Status, paths, tree};
 use crate::semantics::{Exploration, Relation, View};
 
 const PLAIN: &str = "";
@@ -15,10 +17,9 @@ const MARKED: &str = "\x1b[1;4;33m";
 const RESET: &str = "\x1b[0m";
 
 const MARGIN: &str = "      ";
+const STEP_MARGIN: &str = "         ";
 /// Of a larger store, a step shows only what it changed.
 const MOST_SHOWN_BINDINGS: usize = 8;
-/// A big-step derivation is indented no further than this, so that a deep one still has room.
-const MOST_INDENTS: usize = 20;
 
 pub(super) fn trace<R: Relation>(
     renderer: &Renderer,
@@ -26,21 +27,23 @@ pub(super) fn trace<R: Relation>(
     out: &mut dyn Write,
 ) -> io::Result<Status> {
     let mut page = Page { renderer, out };
-    let mut view = frames.first_view.clone();
-    if !view.is_empty() {
-        page.paragraph("from  ", &view.to_string(), STATE)?;
+    if !frames.picture.view.is_empty() {
+        page.paragraph("from  ", &frames.picture.view.to_string(), STATE)?;
     }
     for number in 1.. {
-        let Some(frame) = frames.next(Detail::StateAndMark) else { break };
-        page.marked(MARGIN, &frame.before, frame.mark)?;
-        page.paragraph(&format!("{number:>3}. "), &format!("--> {}", frame.rules.join(", ")), RULE)?;
-        if let Some(next) = frame.view {
-            page.paragraph("         ", &change(&view, &next), STATE)?;
-            view = next;
+        let Some(frame) = frames.next() else { break };
+        page.marked(&frame.before.term, &frame.mark)?;
+        let choice = if frame.had_choice { " (one of several)" } else { "" };
+        page.paragraph(&format!("{number:>3}. "), &format!("--> {}{choice}", frame.rules.join(", ")), RULE)?;
+        if let Some(view) = frame.written() {
+            page.paragraph(STEP_MARGIN, &change(&frame.before.view, view), STATE)?;
         }
+        writeln!(page.out)?;
+        page.tree(STEP_MARGIN, &frame.tree, "-->")?;
+        writeln!(page.out)?;
     }
     let end = frames.end();
-    page.marked(MARGIN, &end.term, end.mark.clone())?;
+    page.marked(&end.term, &end.mark)?;
     page.paragraph("", &end.summary(), BOLD).map(|()| end.status)
 }
 
@@ -48,12 +51,8 @@ fn change(old: &View, new: &View) -> String {
     if new.bindings().len() <= MOST_SHOWN_BINDINGS {
         return new.to_string();
     }
-    // A step adds or rewrites bindings in place, so the rest line up from one end or the other.
-    let (before, after) = (old.bindings(), new.bindings());
-    let start = before.iter().zip(after).take_while(|(a, b)| a == b).count();
-    let same_end = before[start..].iter().rev().zip(after[start..].iter().rev()).take_while(|(a, b)| a == b).count();
-    let changed = View { store: Some(after[start..after.len() - same_end].to_vec()), ..new.clone() };
-    format!("{changed} and {} unchanged", start + same_end)
+    let changed = View { store: Some(new.changed(old).to_vec()), stack: new.stack.clone(), types: new.types.clone() };
+    format!("{changed} and {} unchanged", new.bindings().len() - changed.bindings().len())
 }
 
 pub(super) fn derivation(
@@ -63,12 +62,7 @@ pub(super) fn derivation(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let mut page = Page { renderer, out };
-    let mut depths = vec![0];
-    for Judgement { rule, before, after, premises } in tree {
-        let depth = depths.pop().unwrap_or(0);
-        depths.extend(std::iter::repeat_n(depth + 1, *premises));
-        page.paragraph(&"  ".repeat(MOST_INDENTS.min(depth)), &format!("{before} ==> {after}  by {rule}"), PLAIN)?;
-    }
+    page.tree("", tree, "==>")?;
     status.message().map_or(Ok(()), |why| page.paragraph("", why, BOLD))
 }
 
@@ -82,7 +76,9 @@ pub(super) fn exploration<R: Relation>(
         if found.had_goal()
             && let Ok(path) = paths::replay(found, index, &budget)
         {
-            if let Status::Limit(why) = trace(renderer, Frames::new(path, &budget, &renderer.names), out)? {
+            if let Status::Limit(why) =
+                trace(renderer, Frames::new(path, Audience::Reader, &budget, &renderer.names), out)?
+            {
                 cut = Some(why);
             }
             writeln!(out)?;
@@ -90,8 +86,10 @@ pub(super) fn exploration<R: Relation>(
         let mut page = Page { renderer, out };
         page.paragraph("", &paths::title(&found.outcomes()[index], &answer), BOLD)?;
         let schedule = paths::replay(found, index, &budget).and_then(|path| paths::schedule(path, &budget));
-        let schedule = schedule.unwrap_or_else(|why| format!("no path is shown: {}", cut.insert(why)));
-        page.paragraph("    ", &schedule, PLAIN)?;
+        let schedule = schedule.unwrap_or_else(|why| vec![format!("no path is shown: {}", cut.insert(why))]);
+        for (index, line) in schedule.iter().enumerate() {
+            page.paragraph(if index == 0 { "    " } else { MARGIN }, line, PLAIN)?;
+        }
     }
     if !found.outcomes().is_empty() {
         writeln!(out)?;
@@ -108,7 +106,7 @@ impl Page<'_> {
     /// Writes `text` after `lead`, wrapped to hang under its own start.
     fn paragraph(&mut self, lead: &str, text: &str, style: &str) -> io::Result<()> {
         let (on, off) = if self.renderer.color && style != PLAIN { (style, RESET) } else { (PLAIN, PLAIN) };
-        for (index, line) in self.lines(lead, text).enumerate() {
+        for (index, line) in wrap(text, self.room(lead)).enumerate() {
             let lead = if index == 0 { lead } else { &" ".repeat(lead.len()) };
             writeln!(self.out, "{lead}{on}{}{off}", printable(&text[line]))?;
         }
@@ -116,13 +114,19 @@ impl Page<'_> {
     }
 
     /// Writes a term with a part of it coloured or underlined.
-    fn marked(&mut self, lead: &str, text: &str, mark: Range<usize>) -> io::Result<()> {
-        for line in self.lines(lead, text) {
+    fn marked(&mut self, term: &Sketch, mark: &Range<usize>) -> io::Result<()> {
+        for Line { indent, range: line } in term.lines(self.room(MARGIN)) {
+            let lead = format!("{MARGIN}{:indent$}", "");
             let [start, end] = [mark.start, mark.end].map(|at| at.clamp(line.start, line.end));
             let [left, part, right] =
-                [line.start..start, start..end, end..line.end].map(|range| printable(&text[range]));
+                [line.start..start, start..end, end..line.end].map(|range| printable(&term.text[range]));
             if self.renderer.color && !part.is_empty() {
                 writeln!(self.out, "{lead}{left}{MARKED}{part}{RESET}{right}")?;
+                continue;
+            }
+            // A part that goes on over lines has carets beside them.
+            if !part.is_empty() && mark.start < line.start {
+                writeln!(self.out, "    ^ {:indent$}{part}{right}", "")?;
                 continue;
             }
             writeln!(self.out, "{lead}{left}{part}{right}")?;
@@ -133,25 +137,12 @@ impl Page<'_> {
         Ok(())
     }
 
-    /// Breaks `text` at spaces. A word that is too long, such as a big number, stays whole so that it can be copied.
-    fn lines<'t>(&self, lead: &str, text: &'t str) -> impl Iterator<Item = Range<usize>> + use<'t> {
-        let (width, mut start) = (self.renderer.width.saturating_sub(lead.len()).max(20), 0);
-        std::iter::from_fn(move || {
-            let rest = text.get(start..).filter(|rest| !rest.is_empty())?;
-            let length = rest.char_indices().nth(width + 1).map_or(rest.len(), |(past, _)| past);
-            let length = if rest[..length].chars().count() <= width {
-                length
-            } else {
-                rest[..length].rfind(' ').or_else(|| rest.find(' ')).unwrap_or(rest.len())
-            };
-            let line = start..start + length;
-            start = line.end + 1;
-            Some(line)
-        })
+    fn tree(&mut self, lead: &str, tree: &[Judgement], arrow: &str) -> io::Result<()> {
+        let lines = tree::draw(tree, arrow, self.room(lead));
+        lines.iter().try_for_each(|line| writeln!(self.out, "{}{line}", if line.is_empty() { "" } else { lead }))
     }
-}
 
-/// A quoted name may hold anything, and must not be able to drive the terminal.
-fn printable(text: &str) -> std::borrow::Cow<'_, str> {
-    if text.contains(char::is_control) { text.replace(char::is_control, "\u{fffd}").into() } else { text.into() }
+    fn room(&self, lead: &str) -> usize {
+        self.renderer.width.saturating_sub(lead.len()).max(20)
+    }
 }

@@ -1,15 +1,10 @@
 //! Why a step may be taken, or why none may.
 
 use std::fmt::{self, Display};
-use std::rc::Rc;
 
-use super::Premise;
-use super::premise::Claim;
+use super::{Claim, Premise, Shown, Sides};
 use crate::base::grow;
 use crate::syntax::excerpt;
-
-/// A term of any sort, kept to be printed if anyone asks.
-pub(crate) type Shown = Rc<dyn Display>;
 
 /// A tree of inferences. That of a small step is a chain, from the whole term in to the part that changes.
 // It is stored flat, each conclusion before its premises, so that no depth can overflow the stack.
@@ -34,6 +29,7 @@ pub struct Inference {
     pub(crate) rule: &'static str,
     pub(crate) before: Shown,
     pub(crate) after: Shown,
+    pub(crate) sides: Sides,
     /// `None` stands for a step, which is one of the inferences that follow.
     pub(crate) above: Vec<Option<Premise>>,
 }
@@ -41,13 +37,13 @@ pub struct Inference {
 impl Inference {
     /// Appends to `reversed`, which is a derivation written backwards, the steps among `premises`.
     /// It gives what then stands above their rule's line.
-    pub(super) fn file(premises: &[Premise], reversed: &mut Vec<Inference>) -> Vec<Option<Premise>> {
+    pub(super) fn file(premises: &[Premise], sides: Sides, reversed: &mut Vec<Inference>) -> Vec<Option<Premise>> {
         let file = |premise: &Premise| {
             let (Some(rule), Claim::Step(before, after)) = (premise.0.rule, &premise.0.claim) else {
                 return Some(premise.clone());
             };
-            let above = grow(|| Inference::file(&premise.0.above, reversed));
-            reversed.push(Inference { rule, before: before.clone(), after: after.clone(), above });
+            let above = grow(|| Inference::file(&premise.0.above, sides, reversed));
+            reversed.push(Inference { rule, before: before.clone(), after: after.clone(), sides, above });
             None
         };
         let mut above: Vec<_> = premises.iter().rev().map(file).collect();
@@ -62,12 +58,12 @@ impl Inference {
 
     /// The term on the left of the conclusion.
     pub fn before(&self) -> &dyn Display {
-        &*self.before
+        &self.before
     }
 
     /// The term on the right of the conclusion.
     pub fn after(&self) -> &dyn Display {
-        &*self.after
+        &self.after
     }
 
     /// How many of the premises above the line are inferences. Side conditions and other judgements are not counted.
@@ -93,7 +89,7 @@ pub struct Stuck {
 impl Stuck {
     /// The subterm at fault.
     pub fn part(&self) -> &dyn Display {
-        &*self.part
+        &self.part
     }
 
     /// What is wrong with it.

@@ -11,6 +11,7 @@
 
 mod derivation;
 mod law;
+mod pen;
 mod premise;
 mod query;
 mod relation;
@@ -23,8 +24,11 @@ mod without;
 
 pub use derivation::{Derivation, Inference, Stuck};
 pub use law::{Choices, Counterexample, Failure, Law, Verdict, standard_laws};
+pub(crate) use pen::{Gap, Note, Pen, Shown};
+pub(crate) use premise::Claim;
 pub use premise::{Premise, rule_name};
-pub use relation::{Config, Relation};
+pub(crate) use relation::Deed;
+pub use relation::{Config, Relation, Sides};
 pub use rules::Steps;
 pub(crate) use search::{Edge, Goal, Id, Interner, Scales, Space};
 pub use search::{Exploration, Graph, Outcome, Search, Transition, reaches};

@@ -1,11 +1,11 @@
 //! What stands above a rule's line, apart from the step of a part.
 
 use std::collections::BTreeSet;
-use std::fmt::{self, Display};
+use std::fmt::{self, Display, Write};
 use std::rc::Rc;
 use std::sync::{Mutex, PoisonError};
 
-use super::derivation::Shown;
+use super::{Note, Relation, Shown};
 use crate::base::grow;
 
 /// A side condition or another judgement on which a rule rests. State it with [`Steps::given`](super::Steps::given).
@@ -23,23 +23,37 @@ pub(crate) struct Stated {
 pub(crate) enum Claim {
     Holds(Shown),
     Step(Shown, Shown),
+    /// It is written with an arrow, but is no step of a configuration.
+    Gives(Shown, Shown),
 }
 
 impl Premise {
     /// A side condition, such as `n > 0`, which has no line above it.
     pub fn condition(claim: impl Display + 'static) -> Premise {
-        Premise::new(None, Claim::Holds(Rc::new(claim)), Vec::new())
+        Premise::new(None, Claim::Holds(Shown::text(claim)), Vec::new())
     }
 
     /// A judgement, such as `value (C 1)`, which follows by `rule` from `premises`.
     pub fn by(rule: &'static str, claim: impl Display + 'static, premises: Vec<Premise>) -> Premise {
-        Premise::new(Some(rule), Claim::Holds(Rc::new(claim)), premises)
+        Premise::new(Some(rule), Claim::Holds(Shown::text(claim)), premises)
     }
 
     /// That `before` steps to `after`, by `rule` from `premises`. It is for a relation that finds whole derivations by
     /// itself; any other has [`Steps::inside`](super::Steps::inside).
     pub fn step<T: Display + 'static>(rule: &'static str, before: T, after: T, premises: Vec<Premise>) -> Premise {
-        Premise::new(Some(rule), Claim::Step(Rc::new(before), Rc::new(after)), premises)
+        Premise::new(Some(rule), Claim::Step(Shown::text(before), Shown::text(after)), premises)
+    }
+
+    /// The side condition `predicate term`, with `term` as `R` prints it.
+    pub(crate) fn about<R: Relation>(predicate: &'static str, term: &R::Term) -> Premise {
+        let term = Shown::term::<R>(term);
+        let claim = Shown::new(move |pen| {
+            let is_word = term.is_word();
+            write!(pen, "{predicate} {}", if is_word { "" } else { "(" })?;
+            pen.within(Note::Part, |pen| term.write(pen))?;
+            pen.write_str(if is_word { "" } else { ")" })
+        });
+        Premise::new(None, Claim::Holds(claim), Vec::new())
     }
 
     pub(crate) fn new(rule: Option<&'static str>, claim: Claim, above: Vec<Premise>) -> Premise {
@@ -64,7 +78,7 @@ impl fmt::Debug for Premise {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0.claim {
             Claim::Holds(claim) => claim.fmt(f),
-            Claim::Step(before, after) => write!(f, "{before} --> {after}"),
+            Claim::Step(before, after) | Claim::Gives(before, after) => write!(f, "{before} --> {after}"),
         }
     }
 }

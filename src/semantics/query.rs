@@ -3,7 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
-use super::derivation::Shown;
+use super::Shown;
 use super::step::Wanted;
 use super::{Config, Derivation, Inference, Premise, Relation, Step, Steps, Stuck};
 use crate::{Limit, LimitError, Limits};

@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use super::{Space, State, Steps};
+use super::{Pen, Shown, Space, State, Steps};
 use crate::{LimitError, Limits};
 
 /// A small-step semantics: which configurations a configuration steps to, and which terms are values.
@@ -51,6 +51,9 @@ pub trait Relation: Sized {
     /// What a step reads and writes beside the term: `()`, a [`Store`](crate::Store), a heap or a stack.
     type State: State;
 
+    /// How a derivation writes the term and the state on the two sides of a step.
+    const SIDES: Sides = Sides::Slash;
+
     /// Tells `out` every rule that applies to `term`. A trace takes the first.
     fn step(&self, term: &Self::Term, out: &mut Steps<'_, Self>) -> Result<(), LimitError>;
 
@@ -84,6 +87,40 @@ pub trait Relation: Sized {
     ) -> Result<Option<Box<dyn Space<Self> + 'a>>, LimitError> {
         Ok(None)
     }
+
+    /// Prints `term` with its structure. Like `reduced`, it is no part of the public interface.
+    #[doc(hidden)]
+    fn write(term: &Self::Term, pen: &mut Pen<'_>) -> fmt::Result {
+        pen.text(term)
+    }
+
+    /// In a language with threads, who did what when `term` stepped by `rules` and left `state`. It is not public either.
+    #[doc(hidden)]
+    fn deed(_term: &Self::Term, _rules: &[&str], _state: &Self::State) -> Option<Deed> {
+        None
+    }
+}
+
+/// How a judgement is written. A state that has neither a stack nor a store is left out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Sides {
+    /// `c / st ⟶ c' / st'`
+    Slash,
+    /// `a / st ⟶ a'`, for a relation that only reads the state.
+    SlashOnLeft,
+    /// `(code, stack) ⟶ (code', stack')`, with the store as a third in a step that changes it.
+    Tuple,
+    /// `⟨store, e⟩ ⟶ ⟨store', e'⟩`
+    Angles,
+}
+
+/// A step as a schedule tells it.
+pub struct Deed {
+    pub thread: String,
+    pub statement: Shown,
+    /// What it did to the store, such as `reads X = 0`.
+    pub access: Option<String>,
 }
 
 /// A term and a state. Cloning it shares the state.

@@ -4,9 +4,8 @@
 //! layer of the term, and adds itself to the derivation.
 
 use std::fmt::Display;
-use std::rc::Rc;
 
-use super::derivation::Shown;
+use super::Shown;
 use super::query::{Change, Draft, Drafts, Query, toll};
 use super::{Inference, Premise, Relation, Stuck};
 use crate::base::grow;
@@ -155,7 +154,7 @@ impl<'a, R: Relation> Steps<'a, R> {
     /// blamed, with no particular reason.
     pub fn stuck(&mut self, reason: impl Display) -> Result<(), LimitError> {
         if self.needs_reason() {
-            let part = self.focus.clone().unwrap_or_else(|| Rc::new(self.term.clone()));
+            let part = self.focus.clone().unwrap_or_else(|| Shown::term::<R>(self.term));
             self.stuck = Some(Stuck { part, reason: reason.to_string(), is_underflow: false });
         }
         Ok(())
@@ -169,7 +168,7 @@ impl<'a, R: Relation> Steps<'a, R> {
     /// Narrows what is marked as about to change, or as stuck, from the whole term to `part` of it, such as the first
     /// instruction of a program. It holds for the calls that follow.
     pub fn focus(&mut self, part: impl Display + 'static) {
-        self.focus = Some(Rc::new(part));
+        self.focus = Some(Shown::text(part));
     }
 
     fn needs_reason(&self) -> bool {
@@ -201,11 +200,11 @@ impl<'a, R: Relation> Steps<'a, R> {
         self.query.built.update(|built| built + 1);
         self.query.limits.check(Limit::Nodes, self.query.built.get())?;
         if self.query.wanted.derivations {
-            let (before, after) = (Rc::new(self.term.clone()), Rc::new(draft.term.clone()));
+            let (before, after) = (Shown::term::<R>(self.term), Shown::term::<R>(&draft.term));
             let part = (!draft.inferences.is_empty()).then_some(None);
-            let mut above = Inference::file(given, &mut draft.inferences);
+            let mut above = Inference::file(given, R::SIDES, &mut draft.inferences);
             above.extend(part);
-            draft.inferences.push(Inference { rule, before, after, above });
+            draft.inferences.push(Inference { rule, before, after, sides: R::SIDES, above });
         }
         self.found.push(draft);
         Ok(())

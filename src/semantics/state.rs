@@ -15,6 +15,12 @@ pub trait State: Clone + Eq + Hash {
     fn size(&self) -> u64 {
         0
     }
+
+    /// The view for a reader, in which a definition may show as its name. It is no part of the public interface.
+    #[doc(hidden)]
+    fn view_to_read(&self) -> View {
+        self.view()
+    }
 }
 
 impl State for () {
@@ -76,6 +82,15 @@ impl View {
     /// Whether there is nothing to print. An empty stack is worth showing, and an empty store is not.
     pub(crate) fn is_empty(&self) -> bool {
         self.stack.is_none() && self.bindings().is_empty()
+    }
+
+    /// The bindings that `other` does not have. A step adds or rewrites some in place, so the rest line up from one end
+    /// or the other.
+    pub(crate) fn changed(&self, other: &View) -> &[(Name, String)] {
+        let (own, others) = (self.bindings(), other.bindings());
+        let start = own.iter().zip(others).take_while(|(a, b)| a == b).count();
+        let same_end = own[start..].iter().rev().zip(others[start..].iter().rev()).take_while(|(a, b)| a == b).count();
+        &own[start..own.len() - same_end]
     }
 
     pub(crate) fn bindings(&self) -> &[(Name, String)] {

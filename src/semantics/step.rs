@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::derivation::Shown;
+use super::Shown;
 use super::query::Query;
 use super::{Config, Derivation, Relation, Scales, Stuck};
 use crate::{LimitError, Limits};

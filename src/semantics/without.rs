@@ -3,7 +3,7 @@
 use std::error::Error;
 use std::fmt::{self, Display};
 
-use super::{Relation, Steps, rule_name};
+use super::{Deed, Pen, Relation, Sides, Steps, rule_name};
 use crate::LimitError;
 use crate::syntax::excerpt;
 
@@ -42,6 +42,7 @@ impl<R: Relation> Without<R> {
 impl<R: Relation> Relation for Without<R> {
     type Term = R::Term;
     type State = R::State;
+    const SIDES: Sides = R::SIDES;
 
     fn step(&self, _: &R::Term, out: &mut Steps<'_, Self>) -> Result<(), LimitError> {
         out.all_but(&self.relation, &self.dropped)
@@ -62,6 +63,14 @@ impl<R: Relation> Relation for Without<R> {
     // The dropped rules are still named, since an empty list would admit any name.
     fn rule_names(&self) -> Vec<&'static str> {
         self.relation.rule_names()
+    }
+
+    fn write(term: &R::Term, pen: &mut Pen<'_>) -> fmt::Result {
+        R::write(term, pen)
+    }
+
+    fn deed(term: &R::Term, rules: &[&str], state: &R::State) -> Option<Deed> {
+        R::deed(term, rules, state)
     }
 }
 

@@ -3,7 +3,7 @@
 use super::machine::replace_top;
 use super::{Code, Instr, Machine};
 use crate::lang::Memory;
-use crate::semantics::{Config, Relation, Steps};
+use crate::semantics::{Config, Premise, Relation, Sides, Steps};
 use crate::{LimitError, Nat, Store};
 
 impl Machine {
@@ -28,6 +28,7 @@ impl Machine {
 impl Relation for Machine {
     type Term = Code;
     type State = Memory<Nat>;
+    const SIDES: Sides = Sides::Tuple;
 
     fn step(&self, code: &Code, out: &mut Steps<'_, Self>) -> Result<(), LimitError> {
         let Some((instr, rest)) = code.split() else { return Ok(()) };
@@ -39,6 +40,9 @@ impl Relation for Machine {
         let too_few = format_args!("it needs two operands, and the stack has {}", stack.len());
         match (self.pushed(instr, stack, store, out.limits())?, self) {
             (Some(result), _) => {
+                if let Instr::Load(name) = instr {
+                    out.given(|| [Premise::condition(format!("st({name}) = {result}"))]);
+                }
                 out.update(self.rule(instr), rest, move |memory| replace_top(&mut memory.stack, operands, result))
             }
             (None, Machine::Cpdt) => out.underflow(too_few),

@@ -1,8 +1,10 @@
 //! The small-step rules, under SF's names.
 
+use std::fmt;
+
 use super::ast::{Cmd, Expr, Op};
-use super::threads::Threads;
-use crate::semantics::{Config, Relation, Space, Steps};
+use super::threads::{Threads, deed};
+use crate::semantics::{Config, Deed, Pen, Premise, Relation, Sides, Space, Steps};
 use crate::{LimitError, Limits, Nat, Store, Tree, Value};
 
 /// The step relation on expressions. It reads the store and never writes it.
@@ -16,11 +18,15 @@ pub struct Commands;
 impl Relation for Expressions {
     type Term = Expr;
     type State = Store;
+    const SIDES: Sides = Sides::SlashOnLeft;
 
     fn step(&self, expr: &Expr, out: &mut Steps<'_, Self>) -> Result<(), LimitError> {
         match expr {
             Expr::Num(_) | Expr::Bool(_) => Ok(()),
-            Expr::Var(name) => out.axiom("AS_Id", Expr::Num(out.state().read(name))),
+            Expr::Var(name) => {
+                let n = out.state().read(name);
+                out.given(|| [Premise::condition(format!("st({name}) = {n}"))]).axiom("AS_Id", Expr::Num(n))
+            }
             Expr::Not(operand) => match **operand {
                 Expr::Bool(true) => out.axiom("BS_NotTrue", Expr::Bool(false)),
                 Expr::Bool(false) => out.axiom("BS_NotFalse", Expr::Bool(true)),
@@ -36,6 +42,10 @@ impl Relation for Expressions {
                     (Op::Or, Expr::Bool(false), Expr::Bool(true)) => out.axiom("BS_OrFalseTrue", Expr::Bool(true)),
                     (Op::And | Op::Or, Expr::Num(_), _) => out.stuck("the left operand is not a bool"),
                     _ if !right.is_value() => {
+                        // The rules for `&&` and `||` name the left operand outright.
+                        let predicate = if matches!(**left, Expr::Num(_)) { "aval" } else { "value" };
+                        let is_value = || Premise::about::<Self>(predicate, left);
+                        out.given(|| (!matches!(op, Op::And | Op::Or)).then(is_value));
                         out.inside(step_right, self, right, |b| Expr::binary(*op, left.clone(), b))
                     }
                     _ => match op.apply_to_values(left, right, out.limits())? {
@@ -58,6 +68,10 @@ impl Relation for Expressions {
     fn rule_names(&self) -> Vec<&'static str> {
         let others = "BS_AndFalse BS_AndTrueTrue BS_OrTrue BS_OrFalseTrue BS_NotStep BS_NotTrue BS_NotFalse";
         ["AS_Id"].into_iter().chain(Op::ALL.iter().flat_map(|op| op.rules())).chain(others.split(' ')).collect()
+    }
+
+    fn write(expr: &Expr, pen: &mut Pen<'_>) -> fmt::Result {
+        expr.write(pen)
     }
 }
 
@@ -116,6 +130,14 @@ impl Relation for Commands {
         let own = "CS_AssStep CS_Ass CS_SeqStep CS_SeqFinish CS_IfStep CS_IfTrue CS_IfFalse CS_While \
                    CS_RepeatStep CS_RepeatZero CS_RepeatSucc CS_Par1 CS_Par2 CS_ParDone";
         own.split(' ').chain(Expressions.rule_names()).collect()
+    }
+
+    fn write(cmd: &Cmd, pen: &mut Pen<'_>) -> fmt::Result {
+        cmd.write(pen)
+    }
+
+    fn deed(cmd: &Cmd, rules: &[&str], store: &Store) -> Option<Deed> {
+        Some(deed(cmd, rules, store))
     }
 
     fn reduced<'a>(

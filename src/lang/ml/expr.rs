@@ -8,16 +8,19 @@ use std::sync::Arc;
 
 use super::ast::Term;
 use super::operator::words;
+use crate::Name;
 use crate::base::grow;
 use crate::syntax::Span;
 
-/// A shared [`Term`] and where it was written, which takes no part in comparing or hashing.
+/// A shared [`Term`], with where it was written and what it was called, which take no part in comparing or hashing.
 #[derive(Clone)]
 pub(crate) struct Expr(Arc<Facts>);
 
 struct Facts {
     term: Term,
     span: Span,
+    /// The definition that it came from, which a reader sees in its place.
+    name: Option<Name>,
     size: u64,
     reach: u32,
     is_eager_value: bool,
@@ -45,12 +48,29 @@ impl Expr {
             _ => false,
         };
         let reach = u32::try_from(reach).expect("2^32 binders do not fit in memory");
-        Expr(Arc::new(Facts { term, span, size, reach, is_eager_value }))
+        Expr(Arc::new(Facts { term, span, name: None, size, reach, is_eager_value }))
     }
 
     /// Another term in this one's place.
     pub fn with(&self, term: Term) -> Expr {
         Expr::new(term, self.span())
+    }
+
+    /// This closed term as the definition of `name`, if it is a function or is recursive.
+    pub fn named(&self, name: &Name) -> Expr {
+        if !matches!(**self, Term::Lambda(..) | Term::Rec(..)) || self.name() == Some(name) {
+            return self.clone();
+        }
+        Expr(Arc::new(Facts { term: Term::clone(self), name: Some(name.clone()), ..*self.0 }))
+    }
+
+    pub fn name(&self) -> Option<&Name> {
+        self.0.name.as_ref()
+    }
+
+    /// A number that no other term has while this one lives.
+    pub fn identity(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
     }
 
     pub fn span(&self) -> Span {

@@ -1,11 +1,9 @@
 //! The meaning of a term in one go.
 
-use std::rc::Rc;
-
 use super::{Rules, Term};
 use crate::base::grow;
 use crate::lang::fold::fold;
-use crate::semantics::{Config, Derivation, Ending, Inference, Relation, Scales, Trace, advance};
+use crate::semantics::{Config, Derivation, Ending, Inference, Relation, Scales, Shown, Trace, advance};
 use crate::{Limit, LimitError, Limits, Nat};
 
 /// The value of a sum, as a function. It is `None` if the term has anything but `C` and `P` in it.
@@ -33,8 +31,8 @@ pub fn big_step(term: &Term, limits: &Limits) -> Result<Option<(Nat, Derivation)
                 },
                 Term::True | Term::False | Term::If(..) => return Ok(None),
             };
-            let (before, after) = (Rc::new(term.clone()), Rc::new(value.clone()));
-            inferences.push(Inference { rule, before, after, above: vec![None; premises] });
+            let (before, after) = (Shown::text(term.clone()), Shown::text(value.clone()));
+            inferences.push(Inference { rule, before, after, sides: Rules::SIDES, above: vec![None; premises] });
             Ok::<_, LimitError>(Some(value))
         },
     )?;

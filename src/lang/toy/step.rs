@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Term;
-use crate::semantics::{Relation, Steps};
+use crate::semantics::{Premise, Relation, Steps};
 use crate::{LimitError, Tree};
 
 /// A set of rules, which is a [`Relation`] on terms. It prints as its name, such as `no-plus2`.
@@ -39,6 +39,18 @@ impl Rules {
         ["arith", "funny-value", "funny-step", "no-plus2", "bool", "short-circuit", "combined"][self as usize]
     }
 
+    /// Why `term` is a value.
+    fn value(term: &Term) -> Premise {
+        let (rule, [open, close]) = match term {
+            Term::True => ("v_true", ["", ""]),
+            Term::False => ("v_false", ["", ""]),
+            Term::Const(_) => ("v_const", ["(", ")"]),
+            Term::Plus(..) | Term::If(..) => ("v_funny", ["(", ")"]),
+        };
+        let term = term.clone();
+        Premise::by(rule, fmt::from_fn(move |f| write!(f, "value {open}{term}{close}")), Vec::new())
+    }
+
     pub(crate) fn has_sums(self) -> bool {
         !matches!(self, Rules::Bool | Rules::ShortCircuit)
     }
@@ -72,7 +84,8 @@ impl Relation for Rules {
                     return out.stuck("without ST_Plus2, no rule steps the right operand");
                 }
                 if self.is_value(left) {
-                    out.inside("ST_Plus2", self, right, |right| Term::plus(left.clone(), right))?;
+                    out.given(|| [Rules::value(left)])
+                        .inside("ST_Plus2", self, right, |right| Term::plus(left.clone(), right))?;
                 }
                 out.stuck("only numbers can be added")
             }
@@ -83,7 +96,7 @@ impl Relation for Rules {
                     _ => out.inside("ST_If", self, test, |test| Term::If(test.into(), yes.clone(), no.clone()))?,
                 }
                 if *self == Rules::ShortCircuit && self.is_value(yes) && yes == no {
-                    out.axiom("ST_ShortCircuit", Term::clone(yes))?;
+                    out.given(|| [Rules::value(yes)]).axiom("ST_ShortCircuit", Term::clone(yes))?;
                 }
                 out.stuck("the test is neither ttrue nor tfalse")
             }

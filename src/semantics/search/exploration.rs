@@ -124,7 +124,9 @@ impl<'a, R: Relation> Exploration<'a, R> {
             let mut config = edge.from.map_or(&self.start, |from| &graph.nodes[from as usize]).clone();
             space.follow(&mut config, edge, &mut Vec::new())?;
             graph.stuck.push(ask(self.relation, &config, Wanted::only(0), self.limits)?.stuck);
-            graph.open.push(self.edges.successors(state).is_none());
+            // A search that stops at a limit may lose some successors of the last state that it expanded.
+            let is_cut = self.limit.is_some() && self.edges.successors(state + 1).is_none();
+            graph.open.push(is_cut || self.edges.successors(state).is_none());
             graph.nodes.push(config);
         }
         for (from, config) in states.zip(&graph.nodes) {
@@ -145,6 +147,15 @@ impl<'a, R: Relation> Exploration<'a, R> {
 
     pub(crate) fn relation(&self) -> &'a R {
         self.relation
+    }
+
+    pub(crate) fn limits(&self) -> &'a Limits {
+        self.limits
+    }
+
+    /// How many steps the last state is from the start.
+    pub(crate) fn depth(&self) -> u64 {
+        self.edges.path_to(self.edges.found() as Id - 1).len() as u64 - 1
     }
 
     pub(crate) fn start(&self) -> &Config<R> {

@@ -9,11 +9,13 @@
 //!   can be reordered to take it first. Where a thread has one next, only that thread moves.
 //! - A *move* is an action and the private ones after it, short of a second loop round.
 
+mod deed;
 mod memory;
 mod pool;
 mod races;
 mod redex;
 
+pub(super) use deed::deed;
 use memory::Memory;
 use pool::{Action, Pool, Process, Shape};
 use redex::{Redex, redexes};

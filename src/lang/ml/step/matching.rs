@@ -8,29 +8,32 @@ use crate::base::grow;
 use crate::lang::ml::ast::{Expr, Form, Pattern, Term};
 use crate::lang::ml::stuck::{Reason, Shape};
 
-pub(super) enum Match<'e> {
+pub(super) enum Match {
     /// What each name stands for, from left to right.
-    Binds(Vec<&'e Expr>),
+    Binds(Vec<Expr>),
     Refuted,
     /// The part at this path must take a step first.
     Needs(Vec<usize>),
     Stuck(Reason),
 }
 
-pub(super) fn match_pattern<'e>(pattern: &Pattern, subject: &'e Expr) -> Match<'e> {
-    let mut matcher = Matcher { values: Vec::new(), path: Vec::new() };
+/// The pattern of a `let` `defines` its names, so the functions that it binds are called by them.
+pub(super) fn match_pattern(pattern: &Pattern, subject: &Expr, defines: bool) -> Match {
+    let mut matcher = Matcher { defines, values: Vec::new(), path: Vec::new() };
     matcher.visit(pattern, subject).break_value().unwrap_or(Match::Binds(matcher.values))
 }
 
-struct Matcher<'e> {
-    values: Vec<&'e Expr>,
+struct Matcher {
+    defines: bool,
+    values: Vec<Expr>,
     path: Vec<usize>,
 }
 
-impl<'e> Matcher<'e> {
-    fn visit(&mut self, pattern: &Pattern, subject: &'e Expr) -> ControlFlow<Match<'e>> {
+impl Matcher {
+    fn visit(&mut self, pattern: &Pattern, subject: &Expr) -> ControlFlow<Match> {
         match (&pattern.form, &**subject, Shape::of(subject)) {
-            (Form::Name(_), ..) => self.values.push(subject),
+            (Form::Name(name), ..) if self.defines => self.values.push(subject.named(name)),
+            (Form::Name(_), ..) => self.values.push(subject.clone()),
             (Form::Wildcard, ..) => {}
             (Form::Fold(inner), ..) => grow(|| self.visit(inner, subject))?,
             (Form::Record(_) | Form::Union(..), _, None) => return Break(Match::Needs(self.path.clone())),
@@ -53,7 +56,7 @@ impl<'e> Matcher<'e> {
         Continue(())
     }
 
-    fn visit_part(&mut self, pattern: &Pattern, index: usize, part: &'e Expr) -> ControlFlow<Match<'e>> {
+    fn visit_part(&mut self, pattern: &Pattern, index: usize, part: &Expr) -> ControlFlow<Match> {
         self.path.push(index);
         grow(|| self.visit(pattern, part))?;
         self.path.pop();

@@ -1,6 +1,7 @@
 //! The small-step semantics, by substitution.
 
 mod matching;
+mod premises;
 mod rules;
 mod substitute;
 
@@ -12,7 +13,7 @@ use super::print::write_fields;
 use super::stuck::{Reason, Shape};
 use super::{Program, Strategy};
 use crate::base::grow;
-use crate::semantics::{Config, Relation, State, Steps, View};
+use crate::semantics::{Config, Pen, Relation, Sides, State, Steps, View};
 use crate::{LimitError, Limits};
 
 /// A closed expression part-way through a run. It may mention locations, which display as `loc0`, `loc1` and so on.
@@ -33,6 +34,7 @@ impl Program {
 impl Relation for Strategy {
     type Term = Expression;
     type State = Heap;
+    const SIDES: Sides = Sides::Angles;
 
     fn step(&self, term: &Expression, out: &mut Steps<'_, Self>) -> Result<(), LimitError> {
         self.offer(&term.0, out)
@@ -54,6 +56,10 @@ impl Relation for Strategy {
         let own = if *self == Strategy::Eager { rules::ONLY_EAGER } else { rules::ONLY_LAZY };
         [rules::SHARED, own].into_iter().flat_map(str::split_whitespace).collect()
     }
+
+    fn write(term: &Expression, pen: &mut Pen<'_>) -> fmt::Result {
+        term.0.write(pen)
+    }
 }
 
 impl Strategy {
@@ -65,7 +71,11 @@ impl Strategy {
     }
 
     fn offer<R: Relation<Term = Expression, State = Heap>>(self, expr: &Expr, out: &mut Steps<'_, R>) -> Offered {
-        match self.rule(expr, out.state(), out.limits())? {
+        let (heap, rule) = (out.state(), self.rule(expr, out.state(), out.limits())?);
+        if let Rule::Axiom(name, _) | Rule::Effect(name, ..) | Rule::Inside(name, _) = rule {
+            out.given(|| self.premises(name, expr, heap));
+        }
+        match rule {
             Rule::Value => Ok(()),
             Rule::Axiom(name, next) => out.axiom(name, Expression(next)),
             Rule::Effect(name, next, heap) => out.effect(name, Expression(next), heap),
@@ -114,6 +124,7 @@ impl Along<'_> {
 impl Relation for Along<'_> {
     type Term = Expression;
     type State = Heap;
+    const SIDES: Sides = Sides::Angles;
 
     fn step(&self, Expression(expr): &Expression, out: &mut Steps<'_, Self>) -> Offered {
         match **expr {
@@ -125,6 +136,10 @@ impl Relation for Along<'_> {
 
     fn is_value(&self, term: &Expression) -> bool {
         self.path.is_empty() && self.strategy.is_value(term)
+    }
+
+    fn write(term: &Expression, pen: &mut Pen<'_>) -> fmt::Result {
+        term.0.write(pen)
     }
 }
 
@@ -147,6 +162,12 @@ impl Display for AsResult<'_> {
 impl State for Heap {
     fn view(&self) -> View {
         View::new().with_store(self.0.iter().enumerate().map(|(place, value)| (format!("loc{place}"), value)))
+    }
+
+    fn view_to_read(&self) -> View {
+        let cell =
+            |(place, value)| (format!("loc{place}"), fmt::from_fn(move |f| Expr::write(value, &mut Pen::noting(f))));
+        View::new().with_store(self.0.iter().enumerate().map(cell))
     }
 }
 

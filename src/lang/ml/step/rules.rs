@@ -12,7 +12,8 @@ use crate::{Limit, LimitError, Limits};
 /// The names of the rules.
 pub(super) const SHARED: &str = "IfTest IfTrue IfFalse ApplyFunction ApplyArgument Apply LetBound Let CaseSubject Case
     OpLeft OpRight Op Fold Unfold Rec SelectOperand Select TestOperand Test ExtractOperand Extract
-    RefOperand Ref ReadOperand Read AssignTarget AssignValue Assign";
+    RefOperand Ref ReadOperand Read AssignTarget AssignValue Assign
+    MatchName MatchWildcard MatchRecord MatchUnion MatchFold RefuteTag RefuteRecord RefuteUnion RefuteFold";
 pub(super) const ONLY_EAGER: &str = "RecordField UnionContents";
 pub(super) const ONLY_LAZY: &str = "MatchField MatchContents";
 
@@ -75,7 +76,7 @@ impl Strategy {
             Term::Prefix(Prefix::Unfold, inner) => Axiom("Unfold", inner.clone()),
 
             Term::Rec(_, _, body) if eager && pending(body) => Stuck(Reason::RecOfNonValue),
-            Term::Rec(_, _, body) => Axiom("Rec", substitute(body, &[expr])),
+            Term::Rec(name, _, body) => Axiom("Rec", substitute(body, 1, &[expr.named(name)])),
 
             Term::Prefix(prefix, operand) if pending(operand) => Inside(operand_rule(prefix), vec![0]),
             Term::Prefix(prefix, operand) => match (prefix, &**operand) {
@@ -133,8 +134,8 @@ fn first_match<'e>(
     subject: &Expr,
     arms: impl IntoIterator<Item = (&'e Pattern, &'e Expr)>,
 ) -> Option<Rule> {
-    arms.into_iter().find_map(|(pattern, body)| match match_pattern(pattern, subject) {
-        Match::Binds(values) => Some(Rule::Axiom(axiom, substitute(body, &values))),
+    arms.into_iter().find_map(|(pattern, body)| match match_pattern(pattern, subject, axiom == "Let") {
+        Match::Binds(values) => Some(Rule::Axiom(axiom, substitute(body, values.len(), &values))),
         Match::Refuted => None,
         Match::Needs(path) => Some(Rule::Inside(congruence, [index].into_iter().chain(path).collect())),
         Match::Stuck(reason) => Some(Rule::Stuck(reason)),

@@ -3,10 +3,11 @@
 use crate::lang::ml::ast::{Expr, Term};
 
 /// `body` with `values` for its free variables, which are the names that one binder bound, from left to right.
-pub(super) fn substitute(body: &Expr, values: &[&Expr]) -> Expr {
+/// It binds `names` of them. Those that have no value yet stay as they are.
+pub(super) fn substitute(body: &Expr, names: usize, values: &[Expr]) -> Expr {
     rewrite(body, |expr, depth| match &**expr {
         _ if expr.reach() <= depth => Some(expr.clone()),
-        Term::Var(var) => Some(values[values.len() - 1 - (var.index - depth)].clone()),
+        Term::Var(var) => Some(values.get(names - 1 - (var.index - depth)).unwrap_or(expr).clone()),
         _ => None,
     })
 }
