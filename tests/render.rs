@@ -100,7 +100,7 @@ fn output_that_is_cut_short_still_ends_properly() {
         };
         let [text, json, html, latex] = TRACE_FORMATS.map(|format| {
             let (output, status) = cut(format);
-            assert!(matches!(status, Status::Limit(why) if why.contains("--max-output")));
+            assert!(matches!(status, Status::Limit(why) if why.contains("the output is longer")));
             output
         });
         assert!(text.contains("stopped after") && latex.ends_with("\\end{document}\n"));
