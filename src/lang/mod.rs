@@ -19,4 +19,4 @@ pub mod toy;
 pub mod typed;
 
 pub use memory::Memory;
-pub use notation::Notation;
+pub use notation::{Notation, Respelt, Spelling};
