@@ -1,8 +1,8 @@
 //! `stackwright check`
 
-use super::job::{Job, Options};
+use super::driver::Job;
 use super::report::Answer;
-use super::{Context, driver, input, start};
+use super::{Context, input, start};
 
 /// Parse and type-check a program, and print its type or stack effect
 #[derive(clap::Args)]
@@ -18,5 +18,6 @@ pub struct Args {
 }
 
 pub fn command(args: Args, context: &Context) -> Answer {
-    Job::new(args.input, args.start, Options::default(), context)?.perform(|job| driver::of(job).check(job))
+    let job = Job::new(args.input, args.start, context)?;
+    job.driver().check(&job)
 }

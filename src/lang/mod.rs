@@ -7,16 +7,19 @@
 //! | [`classic`] | The untyped stack machines of CPDT, FRAP and SF |
 //! | [`typed`] | The typed machine, an instruction at a time |
 //! | [`ml`] | A small ML, eager or lazy |
+//! | [`coq`] | The programs, rules and claims of a Coq file |
 
 pub mod classic;
+pub mod coq;
 mod fold;
 mod gauge;
 pub mod imp;
 mod memory;
 pub mod ml;
 mod notation;
+mod spelling;
 pub mod toy;
 pub mod typed;
 
 pub use memory::Memory;
-pub use notation::{Notation, Respelt, Spelling};
+pub use notation::Notation;

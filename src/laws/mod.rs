@@ -15,13 +15,11 @@ mod imp;
 mod machines;
 mod ml;
 #[cfg(test)]
-mod notation;
-#[cfg(test)]
 mod planted;
 mod toy;
 mod transform;
 
-pub use toy::{of_rules, of_rules_without};
+pub use toy::of_rules;
 
 use crate::semantics::Law;
 

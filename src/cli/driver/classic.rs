@@ -1,12 +1,12 @@
 //! The books' machines, which run both stack code and compiled expressions.
 
-use stackwright::code::{self, Signature};
+use stackwright::code::Signature;
 use stackwright::lang::classic::{Instr, Machine, RunError};
 use stackwright::{Nat, Store, Type, Value};
 
-use crate::cli::job::Job;
+use super::Job;
 use crate::cli::report::{Report, Status};
-use crate::cli::stepping::{Ready, Run};
+use crate::cli::stepping::{Run, Stepper};
 
 /// The final stack, top first, and the store with every variable that the code names.
 pub fn run(job: &Job, machine: Machine, code: &[Instr]) -> Result<(Vec<Value>, Store), Report> {
@@ -22,14 +22,9 @@ pub fn run(job: &Job, machine: Machine, code: &[Instr]) -> Result<(Vec<Value>, S
     }
 }
 
-pub fn stepper(job: &Job, machine: Machine, code: Vec<Instr>) -> Ready {
-    let goal = job.goal(|text, limits| Ok(machine.read(&code::parse(text, limits)?)?.into()))?;
+pub fn stepper(job: &Job, machine: Machine, code: Vec<Instr>) -> Result<Box<dyn Stepper>, Report> {
     let store = store(job, &code);
-    let run = Run::new(machine, Machine::start(code, &stack(job, machine)?, store), goal);
-    match job.notation(|book| book.machine() == machine) {
-        Some(_) => run.respelt(machine.respelt()).stepper(job),
-        None => run.stepper(job),
-    }
+    Ok(Run::new(machine, Machine::start(code, &stack(job, machine)?, store)))
 }
 
 /// The fewest numbers on which `code` does not underflow, and what it leaves of them.
@@ -49,11 +44,11 @@ fn stack(job: &Job, machine: Machine) -> Result<Vec<Nat>, Report> {
             Err(Report::error(format!("the `{machine}` machine holds only naturals, and the stack has `{other}`")))
         }
     };
-    job.stack().iter().map(natural).collect()
+    job.stack.iter().map(natural).collect()
 }
 
 fn store(job: &Job, code: &[Instr]) -> Store {
-    let mut store = job.store();
+    let mut store = job.store.clone();
     for instr in code {
         if let Instr::Load(name) = instr {
             store.set(name, store.read(name));

@@ -2,19 +2,20 @@
 
 use stackwright::lang::ml::{self, CheckError, RunError, Strategy};
 
-use super::{Driver, Outcome};
-use crate::cli::job::Job;
+use super::{Driver, Job, Outcome};
 use crate::cli::report::{Answer, Report, Status};
-use crate::cli::stepping::{Ready, Run};
+use crate::cli::run::Engine;
+use crate::cli::stepping::{Run, Stepper};
 
 pub struct Ml;
 
 fn strategy(job: &Job) -> Strategy {
-    if job.is_lazy() { Strategy::Lazy } else { Strategy::Eager }
+    if job.flags.lazy { Strategy::Lazy } else { Strategy::Eager }
 }
 
 impl Driver for Ml {
-    fn run(&self, job: &Job) -> Result<Outcome, Report> {
+    /// ML has one evaluator, whichever engine is asked for.
+    fn run(&self, job: &Job, _: Engine) -> Result<Outcome, Report> {
         let value = ml::run(&job.parse(ml::parse)?, strategy(job), &job.limits).map_err(|error| match error {
             RunError::Stuck(stuck) => job.source.located(Status::Stuck, &stuck),
             RunError::Limit(limit) => limit.into(),
@@ -33,8 +34,7 @@ impl Driver for Ml {
         }
     }
 
-    fn stepper(&self, job: &Job) -> Ready {
-        let (start, goal) = (job.parse(ml::parse)?.start(), job.goal(ml::parse)?);
-        Run::new(strategy(job), start, goal.map(|goal| goal.start().term().clone())).stepper(job)
+    fn stepper(&self, job: &Job) -> Result<Box<dyn Stepper>, Report> {
+        Ok(Run::new(strategy(job), job.parse(ml::parse)?.start()))
     }
 }

@@ -3,22 +3,37 @@
 use super::{Rules, Term};
 use crate::base::grow;
 use crate::lang::gauge::Gauge;
+use crate::lang::spelling::parse_or_respell;
 use crate::syntax::{Cursor, Diagnostic, Kind, Lexicon, ParseError, Span, excerpt};
-use crate::{Limits, Type};
+use crate::{Limits, Nat, Type};
 
-const LEXICON: Lexicon =
-    Lexicon { symbols: &[("(", "("), (")", ")"), ("+", "+"), (".", ".")], line_comments: true, any_case: false };
+const LEXICON: Lexicon = Lexicon {
+    symbols: &[("(", "("), (")", ")"), ("+", "+"), ("-", "-"), ("−", "-"), ("*", "*"), ("×", "*"), (".", ".")],
+    line_comments: true,
+    any_case: false,
+};
+
+/// The words that a misspelling is taken for.
+const KEYWORDS: [&str; 8] = ["ttrue", "tfalse", "tif", "true", "false", "if", "then", "else"];
 
 /// Reads a term, which may use only the constructors that `rules` has. It may be ill typed, and so get stuck.
 pub fn parse(text: &str, rules: Rules, limits: &Limits) -> Result<Term, ParseError> {
-    Ok(Parser::new(text, rules, limits)?.whole()?.0)
+    Ok(read(text, rules, limits)?.0)
 }
 
 /// The type of the term in `text`, `nat` or `bool`. A term that has one is never stuck under [`Rules::Combined`].
 pub fn check(text: &str, rules: Rules, limits: &Limits) -> Result<Type, ParseError> {
-    let mut parser = Parser::new(text, rules, limits)?;
-    let (_, ty) = parser.whole()?;
-    parser.misfit.map_or(Ok(ty), |misfit| Err(misfit.into()))
+    let (_, ty) = read(text, rules, limits)?;
+    Ok(ty?)
+}
+
+/// The term, and its type or its first type error.
+fn read(text: &str, rules: Rules, limits: &Limits) -> Result<(Term, Result<Type, Diagnostic>), ParseError> {
+    parse_or_respell(text, &LEXICON, &KEYWORDS, limits, |text| {
+        let mut parser = Parser::new(text, rules, limits)?;
+        let (term, ty) = parser.whole()?;
+        Ok((term, parser.misfit.map_or(Ok(ty), Err)))
+    })
 }
 
 /// A term, and the type that it has if it has one.
@@ -51,7 +66,7 @@ impl<'t> Parser<'t> {
             let left = self.fit(sum, start, Type::Nat);
             self.cursor.advance();
             sum = (Term::plus(left, self.typed(Type::Nat, Self::application)?), Type::Nat);
-            self.gauge.link()?;
+            self.gauge.link().map_err(|limit| self.cursor.past(limit))?;
         }
         self.gauge.close(chain);
         Ok(sum)
@@ -59,7 +74,7 @@ impl<'t> Parser<'t> {
 
     fn application(&mut self) -> Parsed {
         if self.take(&["C"], self.rules.has_sums())? {
-            self.number()
+            Ok((Term::Const(self.number()?), Type::Nat))
         } else if self.take(&["P"], self.rules.has_sums())? {
             Ok((Term::plus(self.typed(Type::Nat, Self::atom)?, self.typed(Type::Nat, Self::atom)?), Type::Nat))
         } else if self.take(&["tif", "test"], self.rules.has_conditionals())? {
@@ -80,8 +95,8 @@ impl<'t> Parser<'t> {
     fn atom(&mut self) -> Parsed {
         if self.cursor.peek().kind == Kind::Number {
             self.allow(self.rules.has_sums())?;
-            self.gauge.node()?;
-            self.number()
+            self.gauge.node().map_err(|limit| self.cursor.past(limit))?;
+            Ok((Term::Const(self.cursor.number()?), Type::Nat))
         } else if self.take(&["ttrue", "tru", "true"], self.rules.has_conditionals())? {
             Ok((Term::True, Type::Bool))
         } else if self.take(&["tfalse", "fls", "false"], self.rules.has_conditionals())? {
@@ -95,20 +110,41 @@ impl<'t> Parser<'t> {
         }
     }
 
-    fn number(&mut self) -> Parsed {
-        if self.cursor.eat("(") {
-            self.bracketed(Self::number)
-        } else {
-            Ok((Term::Const(self.cursor.number()?), Type::Nat))
+    /// The argument of `C`. Arithmetic there is Coq's own, so it takes no step.
+    fn number(&mut self) -> Result<Nat, ParseError> {
+        if self.cursor.eat("(") { self.bracketed(Self::arithmetic) } else { self.cursor.number() }
+    }
+
+    fn arithmetic(&mut self) -> Result<Nat, ParseError> {
+        let mut total = self.product()?;
+        loop {
+            if self.cursor.eat("+") {
+                total = self.cursor.limits().plus(total, &self.product()?)?;
+            } else if self.cursor.eat("-") {
+                total = total - self.product()?;
+            } else {
+                return Ok(total);
+            }
         }
     }
 
-    fn bracketed(&mut self, read: fn(&mut Self) -> Parsed) -> Parsed {
+    fn product(&mut self) -> Result<Nat, ParseError> {
+        let (limits, mut product) = (self.cursor.limits(), Nat::ONE);
+        loop {
+            let successor = Nat::from(u64::from(self.cursor.eat("S")));
+            product = limits.times(product, &limits.plus(self.number()?, &successor)?)?;
+            if !self.cursor.eat("*") {
+                return Ok(product);
+            }
+        }
+    }
+
+    fn bracketed<T>(&mut self, read: fn(&mut Self) -> Result<T, ParseError>) -> Result<T, ParseError> {
         let term = self.nested(read)?;
         self.cursor.expect(")").map(|()| term)
     }
 
-    fn nested(&mut self, read: fn(&mut Self) -> Parsed) -> Parsed {
+    fn nested<T>(&mut self, read: fn(&mut Self) -> Result<T, ParseError>) -> Result<T, ParseError> {
         self.cursor.enter()?;
         let term = grow(|| read(self))?;
         self.cursor.leave();
@@ -134,7 +170,7 @@ impl<'t> Parser<'t> {
         let found = self.cursor.at_any(spellings);
         if found {
             self.allow(allowed)?;
-            self.gauge.node()?;
+            self.gauge.node().map_err(|limit| self.cursor.past(limit))?;
             self.cursor.advance();
         }
         Ok(found)

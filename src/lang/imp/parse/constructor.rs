@@ -11,7 +11,15 @@ type Arguments<'t, T> = fn(&mut Parser<'t>) -> Parsed<T>;
 impl<'t> Parser<'t> {
     /// The expression that a constructor builds, if one is next.
     pub(super) fn expression_constructor(&mut self) -> Option<Parsed<Expr>> {
-        let arguments: Arguments<'t, Expr> = match self.cursor.peek().text {
+        self.applied(Self::expression_arguments(self.cursor.peek().text)?)
+    }
+
+    pub(super) fn at_expression_constructor(&self) -> bool {
+        Self::expression_arguments(self.cursor.peek().text).is_some() && self.takes_arguments(self.cursor)
+    }
+
+    fn expression_arguments(constructor: &str) -> Option<Arguments<'t, Expr>> {
+        Some(match constructor {
             "ANum" | "Const" | "TNConst" => |p| p.argument("a number", |e| matches!(e, Expr::Num(_)).then_some(e)),
             "TBConst" => |p| p.argument("`true` or `false`", |e| matches!(e, Expr::Bool(_)).then_some(e)),
             "AId" | "Var" => |p| p.variable().map(Expr::Var),
@@ -25,9 +33,10 @@ impl<'t> Parser<'t> {
             "BAnd" => |p| p.operands(Op::And, None),
             "BNot" => |p| p.typed(Type::Bool, Self::atom).and_then(|operand| p.counted(Expr::Not(operand.into()))),
             "Binop" | "TBinop" => |p| p.cpdt_operator().and_then(|(op, at)| p.operands(op, at)),
+            // CPDT's examples ask for the meaning of an expression, which is what running it gives.
+            "expDenote" | "texpDenote" => Self::atom,
             _ => return None,
-        };
-        self.applied(arguments)
+        })
     }
 
     /// The command that a constructor builds, if one is next.
@@ -50,7 +59,7 @@ impl<'t> Parser<'t> {
         Some(match constructor {
             "CAss" | "CAsgn" | "Assign" => |p| Ok(Cmd::Assign(p.variable()?, p.typed(Type::Nat, Self::atom)?)),
             "CSeq" | "Sequence" => |p| Ok(Cmd::seq(p.command_atom()?, p.command_atom()?)),
-            "CPar" => |p| Ok(Cmd::par(p.command_atom()?, p.command_atom()?)),
+            "CPar" | "Parallel" => |p| Ok(Cmd::par(p.command_atom()?, p.command_atom()?)),
             "CIf" => {
                 |p| Ok(Cmd::If(p.typed(Type::Bool, Self::atom)?, p.command_atom()?.into(), p.command_atom()?.into()))
             }

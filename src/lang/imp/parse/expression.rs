@@ -35,10 +35,10 @@ impl Parser<'_> {
                 let error = self.cursor.error(self.cursor.peek().span, "comparisons do not chain");
                 return Err(error.with_help("write `a < b && b < c`, or bracket one comparison").into());
             }
-            self.gauge.link()?;
+            self.gauge.link().map_err(|limit| self.cursor.past(limit))?;
             if matches!(op, Op::And | Op::Or) {
                 // It compiles to a conditional, which takes twice the memory of an operator.
-                self.gauge.link()?;
+                self.gauge.link().map_err(|limit| self.cursor.past(limit))?;
             }
             left = Expr::binary(op, left, right);
         }
@@ -80,7 +80,7 @@ impl Parser<'_> {
             self.cursor.advance();
             Expr::Bool(is_true)
         } else if self.cursor.at_name() {
-            Expr::Var(self.cursor.name()?)
+            self.named_expression()?
         } else if self.at_bracket() {
             return self.bracketed(Self::whole_expression);
         } else {

@@ -5,11 +5,15 @@
 
 mod command;
 mod constructor;
+mod coq;
 mod expression;
+
+pub(crate) use coq::{Defined, Definitions};
 
 use super::ast::{Cmd, Expr, Op, Program};
 use crate::base::grow;
 use crate::lang::gauge::Gauge;
+use crate::lang::spelling::parse_or_respell;
 use crate::syntax::{Cursor, Kind, Lexicon, ParseError, Span};
 use crate::{Limits, Type};
 
@@ -18,6 +22,7 @@ const LEXICON: Lexicon = Lexicon {
     symbols: &[
         (":=", ":="), ("::=", ":="), ("<-", ":="), (";", ";"), (";;", ";"), (".", "."),
         ("(", "("), (")", ")"), ("<{", "<{"), ("}>", "}>"),
+        (":", ":"), ("{{", "{{"), ("}}", "}}"), ("->>", "->>"), ("⇾", "->>"), ("↠", "->>"),
         ("+", "+"), ("-", "-"), ("−", "-"), ("*", "*"), ("×", "*"), ("/", "/"), ("%", "%"),
         ("=", "="), ("==", "="), ("<>", "<>"), ("!=", "<>"), ("≠", "<>"),
         ("<", "<"), ("<=", "<="), ("≤", "<="), (">", ">"), (">=", ">="), ("≥", ">="),
@@ -26,6 +31,12 @@ const LEXICON: Lexicon = Lexicon {
     line_comments: true,
     any_case: true,
 };
+
+/// The words that a misspelling is taken for, likeliest first.
+const KEYWORDS: [&str; 17] = [
+    "while", "do", "end", "if", "then", "else", "skip", "repeat", "par", "with", "true", "false", "done", "doing",
+    "loop", "when", "fi",
+];
 
 /// Reads a command or a single expression, and checks its types.
 ///
@@ -42,22 +53,48 @@ const LEXICON: Lexicon = Lexicon {
 /// # Ok::<(), ParseError>(())
 /// ```
 pub fn parse(text: &str, limits: &Limits) -> Result<Program, ParseError> {
-    let mut parser = Parser::new(text, limits)?;
-    if parser.holds_command() {
-        parser.only_commands().map(Program::Cmd)
-    } else {
-        parser.only_expression().map(Program::Expr)
-    }
+    whole(text, None, limits, |parser| parser.program())
 }
 
 /// Reads a command, and checks its types.
 pub fn parse_cmd(text: &str, limits: &Limits) -> Result<Cmd, ParseError> {
-    Parser::new(text, limits)?.only_commands()
+    whole(text, None, limits, |parser| parser.only_commands())
 }
 
 /// Reads an expression, and checks its types.
 pub fn parse_expr(text: &str, limits: &Limits) -> Result<Expr, ParseError> {
-    Parser::new(text, limits)?.only_expression()
+    whole(text, None, limits, |parser| parser.only_expression())
+}
+
+/// Reads the body of a definition in a Coq file, which may use earlier `definitions`.
+pub(crate) fn parse_body(text: &str, definitions: Definitions<'_>, limits: &Limits) -> Parsed<Program> {
+    whole(text, Some(definitions), limits, |parser| parser.program())
+}
+
+/// Whether the body of a definition starts as only a program does.
+pub(crate) fn starts_program(text: &str, definitions: Definitions<'_>, limits: &Limits) -> bool {
+    let Ok(mut parser) = Parser::new(text, Some(definitions), limits) else { return false };
+    while parser.cursor.eat("(") {}
+    let first = parser.cursor.peek().text;
+    // Coq has its own `if`, and its own `True`, which the books wrap as a placeholder.
+    match first {
+        "if" | "{{" => false,
+        "<{" => parser.cursor.ahead().peek().text != "True",
+        _ => parser.holds_command() || parser.at_expression_constructor(),
+    }
+}
+
+fn whole<T>(
+    text: &str,
+    definitions: Option<Definitions<'_>>,
+    limits: &Limits,
+    read: fn(&mut Parser<'_>) -> Parsed<T>,
+) -> Parsed<T> {
+    parse_or_respell(text, &LEXICON, &KEYWORDS, limits, |text| {
+        let mut parser = Parser::new(text, definitions, limits)?;
+        parser.definition_head()?;
+        read(&mut parser)
+    })
 }
 
 type Parsed<T> = Result<T, ParseError>;
@@ -65,13 +102,25 @@ type Parsed<T> = Result<T, ParseError>;
 struct Parser<'t> {
     cursor: Cursor<'t>,
     gauge: Gauge<'t>,
-    /// How many `doing` blocks are open, in which a bare `done` is the closer.
-    open_doings: usize,
+    /// How many of FRAP's blocks are open, in which a bare `done` is the closer.
+    awaited_dones: usize,
+    /// Whether the text is part of a Coq sentence.
+    in_definition: bool,
+    definitions: Option<Definitions<'t>>,
 }
 
 impl<'t> Parser<'t> {
-    fn new(text: &'t str, limits: &'t Limits) -> Parsed<Self> {
-        Ok(Parser { cursor: Cursor::new(text, &LEXICON, limits)?, gauge: Gauge::new(limits), open_doings: 0 })
+    fn new(text: &'t str, definitions: Option<Definitions<'t>>, limits: &'t Limits) -> Parsed<Self> {
+        let (cursor, gauge) = (Cursor::new(text, &LEXICON, limits)?, Gauge::new(limits));
+        Ok(Parser { cursor, gauge, awaited_dones: 0, in_definition: definitions.is_some(), definitions })
+    }
+
+    fn program(&mut self) -> Parsed<Program> {
+        if self.holds_command() {
+            self.only_commands().map(Program::Cmd)
+        } else {
+            self.only_expression().map(Program::Expr)
+        }
     }
 
     fn only_commands(&mut self) -> Parsed<Cmd> {
@@ -114,7 +163,9 @@ impl<'t> Parser<'t> {
         self.cursor.expect(closer)?;
         // With a space anywhere in it, `) % imp` is a remainder.
         let (percent, scope) = (self.cursor, self.cursor.ahead());
-        if percent.at("%") && scope.at("imp") && scope.peek().span.start == percent.last().end + 1 {
+        let is_scope = (scope.at("imp") && scope.peek().span.start == percent.last().end + 1)
+            || (self.in_definition && scope.at_any(&["imp", "com", "dcom", "arith"]));
+        if percent.at("%") && is_scope {
             self.cursor = scope.ahead();
         }
         Ok(tree)
@@ -135,12 +186,12 @@ impl<'t> Parser<'t> {
 
     /// Counts the root of `tree`, whose other nodes have been counted.
     fn counted<T>(&mut self, tree: T) -> Parsed<T> {
-        Ok(self.gauge.node().map(|()| tree)?)
+        self.gauge.node().map(|()| tree).map_err(|limit| self.cursor.past(limit))
     }
 
     /// Whether `cursor` is at an atom, as opposed to a word that continues or closes what came before.
     fn atom_at(&self, cursor: Cursor<'_>) -> bool {
-        let continues = cursor.at_any(&["and", "or", "doing", "fi"]) || (self.open_doings > 0 && cursor.at("done"));
+        let continues = cursor.at_any(&["and", "or", "doing", "fi"]) || (self.awaited_dones > 0 && cursor.at("done"));
         let number = cursor.peek().kind == Kind::Number;
         !continues && (number || cursor.at_name() || cursor.at_any(&["(", "<{", "true", "false", "skip"]))
     }
