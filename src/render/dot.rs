@@ -21,7 +21,7 @@ pub(super) fn exploration<R: Relation>(
         graph(found, &budget)
     } else if found.limit().is_some() || found.outcomes().is_empty() {
         paths::first_levels(found, |first, levels| {
-            caption += &levels;
+            caption = levels;
             graph(first, &budget)
         })
     } else {

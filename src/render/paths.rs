@@ -12,10 +12,19 @@ const FIRST_STATES: u64 = 120;
 
 /// What the search established, in a few sentences.
 pub(super) fn summary<R: Relation>(found: &Exploration<'_, R>) -> String {
+    match found.outcomes().len() {
+        listed if found.outcome_count() > listed as u64 => {
+            format!("{} The nearest {listed} are listed; --max-outcomes lists more.", findings(found))
+        }
+        _ => findings(found),
+    }
+}
+
+fn findings<R: Relation>(found: &Exploration<'_, R>) -> String {
     let merged = if found.is_merged { " (with steps merged)" } else { " (with no steps merged)" };
     let (states, outcomes) = (count(found.states(), "state") + merged, count(found.outcome_count(), "outcome"));
     let run = |steps: &Option<u64>| steps.map_or("run".into(), |n| format!("run of exactly {}", count(n, "step")));
-    let mut text = match (found.limit(), &found.goal, found.outcome_count()) {
+    let text = match (found.limit(), &found.goal, found.outcome_count()) {
         (Some(limit), Goal::Term(term, _), _) => {
             return format!("Incomplete search: {limit}. It did not reach `{}` in {states}.", excerpt(term));
         }
@@ -30,9 +39,6 @@ pub(super) fn summary<R: Relation>(found: &Exploration<'_, R>) -> String {
         (None, Goal::Test, _) => format!("Found an outcome that passes the test, after {states}."),
         (None, Goal::Every, _) => format!("{outcomes}, in {states}."),
     };
-    if found.outcome_count() > found.outcomes().len() as u64 {
-        text += &format!(" The nearest {} are listed; --max-outcomes lists more.", found.outcomes().len());
-    }
     text + match found.diverges() {
         Some(true) => " A run can go on for ever.",
         Some(false) => " Every run ends.",
@@ -102,14 +108,14 @@ fn abridged(mut items: Vec<String>, most: usize) -> Vec<String> {
     items
 }
 
-/// Gives `draw` the first levels of the graph of a search that did not end, with every step an edge.
+/// Gives `draw` the first levels of the graph of a search that did not end, with every step an edge, and a summary.
 pub(super) fn first_levels<R: Relation, T>(
     found: &Exploration<'_, R>,
     draw: impl FnOnce(&mut Exploration<'_, R>, String) -> T,
 ) -> T {
     let limits = found.limits().clone().with(Limit::States, FIRST_STATES);
     let mut first = Search::new(found.relation(), found.start().clone(), &limits).full().run();
-    let caption =
-        format!(" The graph shows the first {} of every run.", count(first.depth().saturating_sub(1), "step"));
+    let levels = count(first.depth().saturating_sub(1), "step");
+    let caption = format!("{} The graph shows the first {levels} of every run.", findings(found));
     draw(&mut first, caption)
 }

@@ -67,7 +67,7 @@ function drawGraph() {
   const { x, y, width, height } = svg.getBBox();
   svg.setAttribute("viewBox", [x - 20, y - 20, width + 40, height + 40]);
   // It shrinks to fit, but scrolls rather than become too small to read.
-  svg.style.width = `clamp(${(width + 40) / 40}rem, 100%, ${(width + 40) / 22}rem)`;
+  svg.style.width = `clamp(${(width + 40) / 26}rem, 100%, ${(width + 40) / 17}rem)`;
 }
 
 function showInGraph(next) {

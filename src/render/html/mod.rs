@@ -55,7 +55,7 @@ pub(super) fn exploration<R: Relation>(
         graph::draw(found, renderer, &mut terms).ok()
     } else if found.limit().is_some() || found.outcomes().is_empty() {
         paths::first_levels(found, |first, levels| {
-            graph::draw(first, renderer, &mut terms).ok().inspect(|_| summary += &levels)
+            graph::draw(first, renderer, &mut terms).ok().inspect(|_| summary = levels)
         })
     } else {
         None

@@ -25,7 +25,7 @@ const hasChoices = (graph?.edges ?? everyTerm).some(({ step }, i, all) => step?.
 const TALL = 8;
 const isTall = everyTerm.some(({ breaks }) => breaks?.at(-1)[1].length / 2 >= TALL);
 // On a wide screen, a step shrinks by these degrees until all of it can be seen.
-const ZOOMS = isTall || graph ? [1, 0.92, 0.85, 0.78, 0.72, 0.66] : [1.25, 1.1, 1, 0.92, 0.85, 0.78, 0.72, 0.66];
+const ZOOMS = [1.25, 1.1, 1, 0.92, 0.85, 0.78, 0.72].slice(isTall ? 2 : graph ? 1 : 0);
 
 function fit(draw) {
   const main = $("main");

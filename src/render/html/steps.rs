@@ -14,7 +14,7 @@ use crate::render::{Budget, Status};
 use crate::semantics::{Relation, Shown, View};
 
 /// A term is laid out for each of these numbers of columns, and the page takes the widest that it has room for.
-const WIDTHS: [usize; 3] = [36, 56, 80];
+const WIDTHS: [usize; 3] = [38, 60, 84];
 
 /// The terms of a page, and the definitions for which names in them stand.
 pub(super) struct Terms<'b> {

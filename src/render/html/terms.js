@@ -16,7 +16,7 @@ function drawTerm(element, { term, breaks = [], names = [] }, [start, end] = [0,
   const spans = names.map(([[from, to], index]) => [from, to, (name) => nameOf(name, index)]);
   for (let [i, at] = [0, 0]; i < chosen.length; i += 2) {
     at += chosen[i];
-    spans.push([at, ++at, () => "\n" + " ".repeat(chosen[i + 1])]);
+    spans.push([at, ++at, () => make("span", "indent", "\n" + " ".repeat(chosen[i + 1]))]);
   }
   spans.sort(([a], [b]) => a - b);
   const piece = (from, to) => {
