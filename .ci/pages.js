@@ -4,7 +4,10 @@ const { pathToFileURL } = require("node:url");
 const { chromium } = require("playwright-core");
 
 const PHONE = { viewport: { width: 375, height: 700 }, colorScheme: "dark" };
-const LAPTOP = { viewport: { width: 1100, height: 700 } };
+const LAPTOP = { viewport: { width: 1280, height: 800 } };
+
+// A term is laid out to the width, which is not what is being compared.
+const oneLine = (text) => text.replace(/\s+/g, " ").trim();
 
 async function main() {
   const browser = await chromium.launch({ executablePath: process.env.CHROMIUM });
@@ -16,8 +19,8 @@ async function main() {
     page.on("console", (message) => faults.push(message.text()));
     page.on("request", (request) => /^(file|data):/.test(request.url()) || faults.push(request.url()));
     await page.goto(pathToFileURL(`${name}.html`).href);
-    const shows = async (selector, text) => assert.equal(await page.locator(selector).innerText(), text, `${name}: ${selector}`);
-    const lists = async (selector, texts) => assert.deepEqual(await page.locator(selector).allInnerTexts(), texts, `${name}: ${selector}`);
+    const shows = async (selector, text) => assert.equal(oneLine(await page.locator(selector).innerText()), text, `${name}: ${selector}`);
+    const lists = async (selector, texts) => assert.deepEqual((await page.locator(selector).allInnerTexts()).map(oneLine), texts, `${name}: ${selector}`);
     await use({ page, shows, lists, press: (key) => page.keyboard.press(key) });
     assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), `${name} is wider than the screen`);
     assert.deepEqual(faults, [], name);
@@ -29,7 +32,7 @@ async function main() {
     await visit("loop", device, async ({ page, shows, lists, press }) => {
       await shows("#term mark", "Y := 1");
       await press("End");
-      await shows("#ending", "done in 6 steps: {X = 0, Y = 1}");
+      assert.match(await page.locator("#ending").innerText(), /^done in 6 steps: {X = 0, Y = 1} .*another step was possible/);
       await page.locator("#slider").fill("4");
       await press("ArrowLeft");
       await page.click("#back");
@@ -38,16 +41,20 @@ async function main() {
       await shows("#position", "step 2 of 6");
       await shows("#term mark", "Y");
       await lists(".bar", ["AS_Id", "BS_Eq1", "CS_IfStep", "CS_Par2"]);
+      await shows(".level:not(.ruled)", "st(Y) = 1");
       await lists("#store dd", ["1"]);
+      assert.match(await page.locator("#term code").innerText(), /^par\n  skip\nwith\n  if /);
     });
     await visit("long", device, async ({ page, shows }) => {
       await page.click("#next");
       await shows("#term mark", "3 + 3");
-      assert.ok((await page.locator("#term code").innerText()).endsWith("149 + 150"));
+      assert.ok(oneLine(await page.locator("#term code").innerText()).endsWith("149 + 150"));
     });
     await visit("race", device, async ({ page, shows, lists, press }) => {
       assert.equal(await page.locator(".node").count(), 23);
-      await page.locator("#moves button", { hasText: "CS_Par2" }).click();
+      await shows("#position", "choose a step");
+      await page.locator("#moves button", { hasText: "thread 2 X := X + 1" }).click();
+      await lists("#schedule li", ["thread 2 reads X = 0"]);
       await shows("#term code", "par X := X + 1 with X := 0 + 1 end");
       await page.locator("#outcomes button", { hasText: "{X = 2}" }).click();
       await lists("#store dd", ["2"]);
@@ -82,6 +89,25 @@ async function main() {
     await press("End");
     await shows("#term mark", "1 div 0");
     await lists("#store dd", ["1"]);
+  });
+  await visit("lists", LAPTOP, async ({ page, shows, lists }) => {
+    const overflowing = await page.evaluate(() => {
+      const overflows = (element) => element.scrollHeight > element.clientHeight + 1 || element.scrollWidth > element.clientWidth + 1;
+      const steps = [];
+      for (let step = 0; step <= $("#slider").max; step++, $("#next").click()) {
+        if ([document.documentElement, $(".tree")].some(overflows)) steps.push(step);
+      }
+      return steps;
+    });
+    assert.deepEqual(overflowing, [], "these steps do not fit the window");
+    await page.locator("#slider").fill("105");
+    await lists(".bar", ["RefuteTag", "MatchName", "MatchName", "MatchRecord", "MatchUnion", "Case", "LetBound"]);
+    await page.locator("#term .name", { hasText: "cons" }).click();
+    await shows("#definition code", "lambda(hd:int). lambda(tl:list). fold [cons={hd=hd, tl=tl}] as list");
+  });
+  await visit("par_loop", LAPTOP, async ({ page, lists }) => {
+    await page.locator("#outcomes button", { hasText: "{X = 2, Y = 1}" }).click();
+    await lists("#store dd", ["2", "1"]);
   });
   await visit("sum", LAPTOP, async ({ page }) => assert.equal(await page.locator(".bar").count(), 7));
   await visit("peterson", LAPTOP, async ({ page, shows }) => {

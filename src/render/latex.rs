@@ -31,11 +31,12 @@ const PREAMBLE: &str = r"\documentclass{article}
     \hbox to\barwidth{\hss\strut\usebox{\conclusionbox}\hss}}}}
 \newcommand{\display}[1]{\par{\centering\leavevmode#1\par}\bigskip}
 \newcommand{\beside}{\hspace{6.5em}}
-% \stacked{premises}: one above another, parted by \\.
+% \stacked{premises}: one above another, parted by \\. Each is an \apart, with a line at its side.
 \newcommand{\stacked}[1]{\begin{tabular}[b]{@{}c@{}}#1\end{tabular}}
+\newcommand{\apart}[1]{\hbox{\vrule\kern3pt\hbox{#1}}}
 % \termline{indent}{text}: a line of a term.
 \newcommand{\termline}[2]{{\parskip0pt\par\ttfamily\leavevmode\kern#1\fontdimen2\font#2\par}}
-\begin{document}\small\raggedright
+\begin{document}\small\raggedright\frenchspacing
 ";
 
 /// About how many characters of `\judgement` make a line, and how many lines a tree may take.
@@ -148,7 +149,7 @@ impl Piece {
                 Piece { tex: texs.join("\\beside\n"), columns: width, lines: lines.max().unwrap_or(0) }
             }
             _ => {
-                let tex = format!("\\stacked{{{}}}", texs.join("\\\\[2ex]\n"));
+                let tex = format!("\\stacked{{\\apart{{{}}}}}", texs.join("}\\\\[1.5ex]\n\\apart{"));
                 Piece { tex, columns: columns.max().unwrap_or(0), lines: lines.map(|own| own + 1).sum() }
             }
         }

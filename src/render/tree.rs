@@ -83,7 +83,9 @@ impl Drawing<'_> {
 
     /// Writes a derivation after a margin, and gives the width of its conclusion.
     fn stack(&mut self, index: usize, margin: usize) -> usize {
-        let (room, premises) = (self.width.saturating_sub(margin), self.premises(index));
+        let (room, mut premises) = (self.width.saturating_sub(margin), self.premises(index));
+        // Above another premise, a side condition would seem to belong to that one's topmost rule.
+        premises.sort_by_key(|&premise| self.tree[premise].rule.is_none());
         let (lines, conclusion) = if self.sizes[index].whole <= room {
             (self.block(index).into_iter().rev().collect(), self.sizes[index].conclusion)
         } else {

@@ -60,6 +60,8 @@ function drawTree(tree, arrow) {
     }
   }
   fill($(".tree"), [...pile.map((it) => it.element), ...pieces.reverse()]);
+  const longest = [...document.querySelectorAll(".bar span")].reduce((most, name) => Math.max(most, name.offsetWidth), 0);
+  $(".tree").style.setProperty("--longest-rule", `${(longest + 3) / parseFloat(getComputedStyle($(".tree")).fontSize)}em`);
 }
 
 const LATEST_DEEDS = 6;
