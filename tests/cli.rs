@@ -3,6 +3,14 @@
 
 #[path = "support/command.rs"]
 mod command;
+#[path = "cli/exercises.rs"]
+mod exercises;
+#[path = "cli/files.rs"]
+mod files;
+#[path = "cli/messages.rs"]
+mod messages;
+#[path = "cli/prompt.rs"]
+mod prompt;
 
 use std::fs;
 
@@ -84,6 +92,9 @@ fn each_failure_has_its_status() {
 
 #[test]
 fn a_limit_is_named_with_its_value_and_its_flag() {
+    // X takes 1,025 bytes.
+    let hoard = "X := 2; repeat 13 do X := X * X end; A := X + 1; B := X + 2; C := X + 3".to_owned();
+    let pile = "(X + 1) + ((X + 2) + ((X + 3) + (X + 4)))";
     let cases = [
         ("check - --max-input 4", "1 + 1"),
         ("check - --max-depth 2", "(((1)))"),
@@ -100,6 +111,14 @@ fn a_limit_is_named_with_its_value_and_its_flag() {
         ("run - --machine sf --max-bits 8", "255 + 1"),
         ("trace - --lang tm --max-bits 8", "255 + 1"),
         ("transform - --pass fold --max-bits 8", "255 + 1"),
+        ("run - --engine tree --max-memory 3000", &hoard),
+        ("run - --engine tree --max-memory 3000", &format!("X := 2; repeat 13 do X := X * X end; X := {pile}")),
+        ("run - --seed 1 --max-memory 3000", &format!("skip || ({hoard})")),
+        ("run - --seed 1 --max-memory 3000", &format!("skip || (X := 2; repeat 13 do X := X * X end; X := {pile})")),
+        ("trace - --max-memory 1000", &hoard),
+        ("run - --machine sf --set X=18446744073709551616 --max-memory 30", pile),
+        ("run - --lang ml --max-memory 100000", "(rec f = lambda l. f {next=l}) {}"),
+        ("run - --lang ml --max-memory 100000", "(rec f = lambda x. 1 + f x) 0"),
         ("run - --fuel 100", "while true do skip end"),
         ("run - --seed 1 --fuel 100", "skip || while true do skip end"),
         ("run - --lang tm --rules funny-step --fuel 100", "C 1"),
@@ -114,6 +133,10 @@ fn a_limit_is_named_with_its_value_and_its_flag() {
         let message = answer["message"].as_str().unwrap();
         let (value, flag) = (args.rsplit(' ').next().unwrap(), args.rsplit(' ').nth(1).unwrap());
         assert!(message.contains(&format!("limit of {value} ")) && message.ends_with(flag), "{args}: {message}");
+    }
+    let freed = "X := 2; repeat 13 do X := X * X end; repeat 50 do A := X + 1; A := 0 end; (X := 0 || skip)";
+    for args in ["run - --engine tree --max-memory 4000", "run - --seed 1 --max-memory 4000"] {
+        answers(args, freed, json!({"store": {"A": "0", "X": "0"}}));
     }
     answers("check - --max-input 5 --max-nodes 3 --max-depth 0 --max-bits 1", "1 + 1", json!({"status": "done"}));
 }
@@ -189,6 +212,18 @@ fn a_file_means_the_same_however_it_was_saved() {
         answers("run -", &bytes, json!({"store": {"é": "42"}}));
         answers("run - --lang tm", &bytes, json!({"line": 2, "column": 1}));
         assert_eq!(run(&["repl"], &bytes).1, "é = 6\né = 42\n");
+    }
+    for (bytes, value) in [(&b"2 \xd7\xa03"[..], "6"), (b"(1 + 1)\xd7\xa0X \xd7\xa0(3)", "42")] {
+        answers("run - --set X=7", bytes, json!({"value": value}));
+        assert_eq!(run(&["repl", "--set", "X=7"], bytes).1.trim(), value);
+    }
+    // The same bytes, where they are a Hebrew name.
+    answers("run -", "נ := 2; נ1 := נ * 3", json!({"store": {"נ": "2", "נ1": "6"}}));
+    answers("run - --lang stack --set נ1=4", "load נ1", json!({"stack": ["4"]}));
+    for text in ["\n6 * 7\n1\n", "\u{feff}\n6 * 7\n1\n", "\n\n6 * 7\r\n1"] {
+        for bytes in [utf16(text, u16::to_le_bytes), utf16(text, u16::to_be_bytes), text.into()] {
+            assert_eq!(run(&["repl"], bytes), (0, "42\n1\n".into(), String::new()));
+        }
     }
     answers("run -", b"6 \xd7\xa07 (* caf\xe9 *)", json!({"value": "42"}));
     answers("run -", [&b"(* caf\xe9 *) 1\xa0"[..], "≤ 2".as_bytes()].concat(), json!({"value": "true"}));

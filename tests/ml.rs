@@ -282,3 +282,56 @@ fn the_laws_hold() {
         assert!(matches!(verdict, Verdict::Holds { cases: 800.. }), "{law:?}: {verdict:?}");
     }
 }
+
+#[test]
+fn end_closes_a_let_unless_it_is_a_variable() {
+    for (text, value) in [
+        ("let val n = 2 in n + 1 end", "3"),
+        ("let val n = 2 in n + 1 end * 5", "15"),
+        ("let val a = 1 in let val a = 10 in a end + a end + 100", "111"),
+        ("let val a = 1 in let type t = int in fn (x:t) => x + a end 2 end", "3"),
+        ("let val a = let val b = 1 in b end in let val c = 2 in a + c end", "3"),
+        ("let val end = 2 in (lambda x. x + 1) end", "3"),
+        ("let val f = fn end => end in f 3 end", "3"),
+    ] {
+        assert_eq!(run(text, Eager), value, "{text}");
+    }
+    for text in ["let val n = 2 in n end end", "let val n = 2 in n end + n", "end"] {
+        assert!(ml::parse(text, &Limits::default()).is_err(), "{text}");
+    }
+}
+
+#[test]
+fn what_other_mls_have_is_explained() {
+    for (text, column, advice) in [
+        ("fun f x = x", 1, "lambda x. e"),
+        ("let fun f x = x in f 1 end", 5, "lambda x. e"),
+        ("let val f = fun x -> x in f", 13, "lambda x. e"),
+        ("datatype t = A | B", 1, "let type"),
+        ("let rec f x = x in f", 5, "let val f = rec f"),
+        ("let val rec f = fn x => x in f", 9, "let val f = rec f"),
+        ("match 1 with x -> x", 1, "case e of"),
+        ("let val a = 1 val b = 2 in a end", 15, "own `let`"),
+        ("val x = 1", 1, "own `let`"),
+        ("let val a = 1 and b = 2 in a", 15, "no `and`"),
+        ("(1, 2)", 3, "record"),
+        ("fn (x, y) => x", 6, "record"),
+        ("fn (p: int * int) => p", 12, "record"),
+        ("fn p => #1 p", 10, "record"),
+        ("(fn x => x) ()", 14, "`{}`"),
+        ("[1, 2]", 2, "lists"),
+        ("[]", 2, "lists"),
+        ("fn x => [x; x]", 11, "lists"),
+        ("1 :: nil", 3, "lists"),
+        ("fn l => case l of x :: xs => x", 22, "lists"),
+        ("fn (l: int list) => l", 12, "lists"),
+        ("case [a=1] of [a=x] => x [b=y] => y", 32, "no `|`"),
+        ("case [a=1] of [a=x] => x _ => 0", 28, "no `|`"),
+    ] {
+        let error = ml::parse(text, &Limits::default()).unwrap_err().to_string();
+        assert!(error.contains(&format!("column {column}:")) && error.contains(advice), "{text}: {error}");
+    }
+    assert_eq!(run("let val fun = 1 in let val nil = 2 in fun + nil", Eager), "3");
+    let error = ml::parse("case 1 of x => y | _ => fn z => z", &Limits::default()).unwrap_err().to_string();
+    assert!(error.ends_with("the variable `y` is not bound"), "{error}");
+}

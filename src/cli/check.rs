@@ -1,8 +1,8 @@
 //! `stackwright check`
 
-use super::driver::Job;
+use super::job::{Job, Options};
 use super::report::Answer;
-use super::{Context, input, start};
+use super::{Context, driver, input, start};
 
 /// Parse and type-check a program, and print its type or stack effect
 #[derive(clap::Args)]
@@ -18,6 +18,5 @@ pub struct Args {
 }
 
 pub fn command(args: Args, context: &Context) -> Answer {
-    let job = Job::new(args.input, args.start, context)?;
-    job.driver().check(&job)
+    Job::new(args.input, args.start, Options::default(), context)?.perform(|job| driver::of(job).check(job))
 }

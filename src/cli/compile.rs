@@ -1,22 +1,23 @@
 //! `stackwright compile`
 
 use std::io::{IsTerminal, stdout};
-use std::path::PathBuf;
 
-use clap::{ValueEnum, ValueHint};
+use clap::ValueEnum;
 use stackwright::Module;
 use stackwright::lang::classic;
 
-use super::driver::{Job, check_blocks};
+use super::job::{Job, Options};
+use super::notation::{self, Book};
 use super::report::{Answer, Report};
 use super::start::Machine;
-use super::{Context, input, output, start};
+use super::{Context, driver, file, input, output, start};
 
 /// Print or write a program's code
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   stackwright compile -e '(2 + 2) * 7'
   stackwright compile --to frap -e 'y + x * 3'
+  stackwright compile --notation sf -e 'X - 2'
   stackwright compile --to bytecode examples/primes.imp
   stackwright compile --to wasm examples/primes.imp -o primes.wasm")]
 pub struct Args {
@@ -24,12 +25,13 @@ pub struct Args {
     input: input::Args,
     #[command(flatten)]
     start: start::Args,
-    /// What to compile to [default: the extension of -o, or else --machine, or else typed]
+    /// What to compile to [default: the extension of -o, or else --machine, or else the machine of --notation]
     #[arg(long)]
     to: Option<Target>,
-    /// Write the code to this file
-    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    output: Option<PathBuf>,
+    #[command(flatten)]
+    spelling: notation::Args,
+    #[command(flatten)]
+    output: output::Args,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -50,59 +52,96 @@ enum Target {
     Wat,
 }
 
-pub fn command(args: Args, context: &Context) -> Answer {
-    let file = args.output.filter(|path| path.as_os_str() != "-");
-    let by_extension = || Target::from_str(file.as_ref()?.extension()?.to_str()?, true).ok();
-    let by_machine =
-        [Target::Typed, Target::Cpdt, Target::Frap, Target::Sf][args.start.machine.unwrap_or(Machine::Typed) as usize];
-    let target = args.to.or_else(by_extension).unwrap_or(by_machine);
-    if target == Target::Wasm && file.is_none() && !context.json && stdout().is_terminal() {
-        return Err(Report::error("a WebAssembly module is binary: name a file with -o, or use --to wat"));
+impl Target {
+    fn of(machine: Machine) -> Target {
+        [Target::Typed, Target::Cpdt, Target::Frap, Target::Sf][machine as usize]
     }
-    let job = Job::new(args.input, args.start, context)?;
-    let mut report = Report::done();
-    let mut module = || {
-        let (module, note) = job.driver().module(&job)?;
-        check_blocks(&module, &job.limits)?;
-        report = Report::done().note(note);
-        Ok::<_, Report>(module)
-    };
-    let classic = |machine| {
-        let code = job.driver().classic_code(&job, machine);
-        code.map(|code| code.iter().map(|instr| format!("{instr}\n")).collect::<String>())
-    };
-    let (text, binary) = match target {
-        Target::Typed => (module()?.to_string(), None),
-        Target::Cpdt => (classic(classic::Machine::Cpdt)?, None),
-        Target::Frap => (classic(classic::Machine::Frap)?, None),
-        Target::Sf => (classic(classic::Machine::Sf)?, None),
-        Target::Bytecode => (module()?.bytecode(), None),
-        Target::Wasm | Target::Wat => {
-            webassembly(&module()?, target == Target::Wat || context.json, target == Target::Wasm)?
+
+    fn machine(self) -> Machine {
+        match self {
+            Target::Cpdt => Machine::Cpdt,
+            Target::Frap => Machine::Frap,
+            Target::Sf => Machine::Sf,
+            Target::Typed | Target::Bytecode | Target::Wasm | Target::Wat => Machine::Typed,
         }
-    };
-    if context.json {
-        report = report.field("code", text.lines().map(str::trim_start).collect::<Vec<_>>());
-    }
-    let contents = binary.unwrap_or(text.into_bytes());
-    match file {
-        Some(path) => output::write(&path, &contents).map(|()| report),
-        None => Ok(report.bytes(contents)),
     }
 }
 
+/// Code as text, and what a file gets in its place, if that differs.
+struct Code {
+    text: String,
+    for_file: Option<Vec<u8>>,
+}
+
+pub fn command(args: Args, context: &Context) -> Answer {
+    let (path, book) = (args.output.file(), args.spelling.notation);
+    let by_book = match book {
+        Some(Book::Sf) => Target::Sf,
+        Some(Book::Frap) => Target::Frap,
+        Some(Book::Cpdt) | None => Target::Typed,
+    };
+    let target = args.to.or_else(|| args.output.format()).or(args.start.machine.map(Target::of)).unwrap_or(by_book);
+    if target == Target::Wasm && path.is_none() && !context.json && stdout().is_terminal() {
+        return Err(Report::error("a WebAssembly module is binary: name a file with -o, or use --to wat"));
+    }
+    Job::new(args.input, args.start, Options { notation: book, ..Options::default() }, context)?.perform(|job| {
+        job.targets(target.machine());
+        let (Code { text, for_file }, mut report) = match target.machine().classic() {
+            Some(machine) => (for_book(job, machine)?, Report::done()),
+            None => {
+                let compiled = driver::of(job).module(job)?;
+                (for_typed(job, &compiled.module, target, context)?, Report::done().note(compiled.note))
+            }
+        };
+        if context.json {
+            report = report.field("code", text.lines().map(str::trim_start).collect::<Vec<_>>());
+        }
+        match (&path, for_file) {
+            (Some(path), contents) => file::write(path, &contents.unwrap_or(text.into())).map(|()| report),
+            (None, Some(binary)) if target == Target::Wasm => Ok(report.bytes(binary)),
+            (None, Some(_)) if !context.json && file::holds_stdout() => {
+                Ok(report.bytes(text).warn("this text does not name its machine, as that of -o or --notation does"))
+            }
+            (None, _) => Ok(report.bytes(text)),
+        }
+    })
+}
+
+/// Our spelling is the same for every machine, so a file gets the book's, which chooses the machine when it is read.
+fn for_book(job: &Job, machine: classic::Machine) -> Result<Code, Report> {
+    let code = driver::of(job).classic_code(job, machine)?;
+    let list = format!("{}\n", machine.spell(&code));
+    Ok(match job.notation(|book| book.machine() == machine) {
+        Some(_) => Code { text: list, for_file: None },
+        None => Code { text: code.iter().map(|instr| format!("{instr}\n")).collect(), for_file: Some(list.into()) },
+    })
+}
+
+fn for_typed(job: &Job, module: &Module, target: Target, context: &Context) -> Result<Code, Report> {
+    let text = match (target, job.notation(|book| (book, target) == (Book::Cpdt, Target::Typed))) {
+        (_, Some(book)) => {
+            let lacks = "CPDT's typed machine has only constants, plus, times, equal and less_eq; leave out --notation";
+            book.notation().typed_code(module).ok_or_else(|| Report::error(lacks))? + "\n"
+        }
+        (Target::Wasm | Target::Wat, _) => {
+            return webassembly(module, target == Target::Wat || context.json, target == Target::Wasm);
+        }
+        (Target::Bytecode, _) => module.bytecode(),
+        _ => module.to_string(),
+    };
+    Ok(Code { text, for_file: None })
+}
+
 #[cfg(feature = "wasm")]
-fn webassembly(module: &Module, as_text: bool, as_binary: bool) -> Result<(String, Option<Vec<u8>>), Report> {
+fn webassembly(module: &Module, as_text: bool, as_binary: bool) -> Result<Code, Report> {
     let both = || {
-        Ok((
-            as_text.then(|| module.to_wat()).transpose()?.unwrap_or_default(),
-            as_binary.then(|| module.to_wasm()).transpose()?,
-        ))
+        let text = as_text.then(|| module.to_wat()).transpose()?.unwrap_or_default();
+        Ok(Code { text, for_file: as_binary.then(|| module.to_wasm()).transpose()? })
     };
     both().map_err(|error: stackwright::WasmError| Report::error(error.to_string()))
 }
 
 #[cfg(not(feature = "wasm"))]
-fn webassembly(_: &Module, _: bool, _: bool) -> Result<(String, Option<Vec<u8>>), Report> {
+fn webassembly(_: &Module, _: bool, _: bool) -> Result<Code, Report> {
     Err(Report::error("this build has no WebAssembly; it needs the feature `wasm`"))
 }

@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, Read};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use clap::{ValueEnum, ValueHint};
@@ -12,7 +13,7 @@ use stackwright::{Limit, Limits, Type};
 
 use super::decode::decode;
 use super::report::{Report, Status};
-use super::snippet;
+use super::snippet::Place;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Lang {
@@ -46,6 +47,8 @@ pub struct Source {
     pub name: String,
     pub text: String,
     pub lang: Lang,
+    /// At the prompt, the parts of `text` that were typed, the latest last. An error is shown in its own part.
+    pub entries: Vec<Range<usize>>,
 }
 
 impl Args {
@@ -76,7 +79,20 @@ impl Source {
             .and_then(|input| input.take(limits.get(Limit::Input).saturating_add(1)).read_to_end(&mut bytes))
             .map_err(|error| Report::error(format!("cannot read {name}: {error}")))?;
         limits.check(Limit::Input, bytes.len() as u64)?;
-        Ok(Source { name: name.to_owned(), text: decode(&bytes), lang: Lang::Imp })
+        Ok(Source { name: name.to_owned(), text: decode(&bytes), lang: Lang::Imp, entries: Vec::new() })
+    }
+
+    pub fn of_flag(flag: &str, text: String) -> Source {
+        Source { name: flag.to_owned(), text, lang: Lang::Imp, entries: Vec::new() }
+    }
+
+    pub fn is_typed(&self) -> bool {
+        !self.entries.is_empty()
+    }
+
+    /// The text, less what the prompt has put round it.
+    pub fn latest_entry(&self) -> &str {
+        self.entries.last().map_or(&self.text, |entry| &self.text[entry.clone()])
     }
 
     /// Runs a parser on the text, and shows its error in place.
@@ -85,25 +101,37 @@ impl Source {
         limits: &Limits,
         parser: impl FnOnce(&'s str, &Limits) -> Result<T, ParseError>,
     ) -> Result<T, Report> {
-        // The limit is on the bytes that were read, and decoding may have made more of them.
-        parser(&self.text, &limits.clone().with(Limit::Input, Limits::UNLIMITED)).map_err(|error| match error {
-            ParseError::Invalid(diagnostic) => self.located(Status::Error, &diagnostic),
-            ParseError::Limit(limit) => limit.into(),
-        })
+        parser(&self.text, &unmeasured(limits)).map_err(|error| self.refused(&error))
+    }
+
+    pub fn refused(&self, error: &ParseError) -> Report {
+        let status = if matches!(error, ParseError::Limit(_)) { Status::Limit } else { Status::Error };
+        error.diagnostic().map_or_else(|| Report::failed(status, error.to_string()), |it| self.located(status, &it))
     }
 
     /// A failure at a place in the text, which people are shown in its line.
     pub fn located(&self, status: Status, diagnostic: &Diagnostic) -> Report {
-        let report = Report::new(status).remark(snippet::render(status.name(), &self.name, &self.text, diagnostic));
+        let (span, latest) = (diagnostic.span(), self.entries.last());
+        let entry = self.entries.iter().find(|entry| span.start <= entry.end).or(latest);
+        let name = if entry == latest { &self.name } else { "an earlier entry" };
+        let Range { start, end } = entry.cloned().unwrap_or(0..self.text.len());
+        let [from, to] = [span.start, span.end].map(|at| at.clamp(start, end) - start);
+        let place = Place { name, text: &self.text[start..end], span: from..to };
+        let report = Report::new(status).remark(place.render(status.name(), diagnostic));
         let report = report.field("message", diagnostic.message());
-        let report = report.field("line", diagnostic.line()).field("column", diagnostic.column());
+        let report = report.field("line", place.line()).field("column", place.column());
         diagnostic.help().into_iter().fold(report, |report, help| report.field("help", help))
     }
 }
 
+/// The limits for parsing a text. The one on input is on the bytes that were read, and decoding may have made more.
+pub fn unmeasured(limits: &Limits) -> Limits {
+    limits.clone().with(Limit::Input, Limits::UNLIMITED)
+}
+
 /// An Imp expression that was given to `flag`, and must have the type `wanted`.
 pub fn expression(flag: &str, text: String, wanted: Type, limits: &Limits) -> Result<Expr, Report> {
-    let source = Source { name: flag.to_owned(), text, lang: Lang::Imp };
+    let source = Source::of_flag(flag, text);
     let expr = source.parse(limits, imp::parse_expr)?;
     if expr.check() == Ok(wanted) {
         Ok(expr)

@@ -13,11 +13,19 @@ use super::{Context, start};
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   stackwright laws
-  stackwright laws --rules funny-value")]
+  stackwright laws --only transform
+  stackwright laws --rules funny-value
+  stackwright laws --rules bool --without ST_If")]
 pub struct Args {
     /// Test five standard claims on this set of toy rules instead
     #[arg(long, value_parser = start::rules_parser())]
     rules: Option<Rules>,
+    /// Drop this rule from the set; repeatable
+    #[arg(long, value_name = "RULE", requires = "rules")]
+    without: Vec<String>,
+    /// Test only this law, or this group, such as ml/lazy; repeatable
+    #[arg(long, value_name = "NAME")]
+    only: Vec<String>,
     /// The seed of the random cases
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -29,7 +37,8 @@ pub fn default_limits() -> Limits {
 }
 
 pub fn command(args: Args, context: &Context) -> Answer {
-    let laws = args.rules.map_or_else(laws::all, laws::of_rules);
+    let laws = args.rules.map_or_else(|| Ok(laws::all()), |rules| laws::of_rules_without(rules, &args.without))?;
+    let laws = select(laws, &args.only)?;
     let style = ProgressStyle::with_template("{bar:30} {pos}/{len} {msg}").expect("the template is valid");
     let bar = ProgressBar::new(laws.len() as u64).with_style(style);
     let test = |law: &Law| {
@@ -53,6 +62,18 @@ pub fn command(args: Args, context: &Context) -> Answer {
     Ok(report.line("\nA law that holds is tested, not proved."))
 }
 
+/// The laws that have one of `names` as their name, or as whole parts of it. With no names, it is all of them.
+fn select(mut laws: Vec<Law>, names: &[String]) -> Result<Vec<Law>, Report> {
+    let is_named =
+        |law: &Law, name: &str| format!("/{}/", law.name()).contains(&format!("/{}/", name.trim_matches('/')));
+    if let Some(unknown) = names.iter().find(|name| !laws.iter().any(|law| is_named(law, name))) {
+        let all = Vec::from_iter(laws.iter().map(Law::name)).join(", ");
+        return Err(Report::error(format!("there is no law or group `{unknown}`; the laws are {all}")));
+    }
+    laws.retain(|law| names.is_empty() || names.iter().any(|name| is_named(law, name)));
+    Ok(laws)
+}
+
 fn as_json(law: &Law, verdict: &Verdict) -> Json {
     let (word, found, why) = match verdict {
         Verdict::Holds { .. } => ("holds", None, None),
@@ -67,5 +88,6 @@ fn as_json(law: &Law, verdict: &Verdict) -> Json {
 
 /// A verdict's reason, and the reason for that, each have a line of their own.
 fn as_text(law: &Law, verdict: &Verdict, width: usize) -> String {
-    format!("{:width$}  {}", law.name(), verdict.to_string().replacen(": ", ":\n    ", 2))
+    let verdict = verdict.to_string().replacen(": ", ":\n    ", 2);
+    format!("{:width$}  {verdict}\n    claim: {}", law.name(), law.claim())
 }

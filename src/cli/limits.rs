@@ -1,5 +1,7 @@
 //! The flags that raise or lower limits.
 
+use std::collections::BTreeSet;
+
 use stackwright::{Limit, Limits};
 
 #[derive(clap::Args)]
@@ -37,6 +39,16 @@ fn help(what: &str, limit: Limit) -> String {
 impl Args {
     /// `defaults`, less those that a flag sets.
     pub fn resolve(&self, defaults: Limits) -> Limits {
+        self.given().fold(defaults, |all, (limit, most)| all.with(limit, most)).naming_flags()
+    }
+
+    /// The flags that were given and set only limits that are not `reachable`.
+    pub fn idle(&self, reachable: &[Limit]) -> BTreeSet<&'static str> {
+        let flags = self.given().map(|(limit, _)| limit.flag());
+        flags.filter(|flag| !reachable.iter().any(|limit| limit.flag() == *flag)).collect()
+    }
+
+    fn given(&self) -> impl Iterator<Item = (Limit, u64)> {
         let given = [
             (Limit::Steps, self.fuel),
             (Limit::Fuel, self.fuel),
@@ -51,9 +63,6 @@ impl Args {
             (Limit::Output, self.max_output),
             (Limit::Memory, self.max_memory),
         ];
-        given
-            .into_iter()
-            .filter_map(|(limit, most)| Some((limit, most?)))
-            .fold(defaults, |all, (limit, most)| all.with(limit, most))
+        given.into_iter().filter_map(|(limit, most)| Some((limit, most?)))
     }
 }

@@ -8,9 +8,14 @@ mod decode;
 mod demo;
 mod driver;
 mod explore;
+mod file;
+mod flag;
 mod input;
+mod job;
+mod language;
 mod laws;
 mod limits;
+mod notation;
 mod output;
 mod repl;
 mod report;
@@ -22,12 +27,13 @@ mod trace;
 mod transform;
 mod walk;
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 use report::{Answer, Report};
-use stackwright::Limits;
 use stackwright::render::{GraphFormat, Renderer, TraceFormat};
+use stackwright::{Limit, Limits};
 
 /// A typed stack machine, and executable textbook semantics.
 #[derive(Parser)]
@@ -70,15 +76,44 @@ struct Context {
     json: bool,
     limits: Limits,
     renderer: Renderer,
+    /// Where what is rendered goes, in place of standard output.
+    file: Option<PathBuf>,
 }
 
 impl Context {
+    /// Whether what is rendered for people is JSON instead.
+    fn renders_json(&self) -> bool {
+        self.json && self.file.is_none()
+    }
+
     fn trace_format(&self) -> TraceFormat {
-        if self.json { TraceFormat::Json } else { TraceFormat::Text }
+        if self.renders_json() { TraceFormat::Json } else { TraceFormat::Text }
     }
 
     fn graph_format(&self) -> GraphFormat {
-        if self.json { GraphFormat::Json } else { GraphFormat::Text }
+        if self.renders_json() { GraphFormat::Json } else { GraphFormat::Text }
+    }
+
+    fn writing_to(&self, file: Option<PathBuf>) -> Context {
+        let renderer = self.renderer.clone();
+        Context { renderer: if file.is_some() { renderer.with_color(false) } else { renderer }, file, ..self.clone() }
+    }
+}
+
+impl Command {
+    /// The limits that the command can reach.
+    fn limits(&self) -> &'static [Limit] {
+        use Limit::*;
+        match self {
+            Command::Check(_) | Command::Compile(_) => &[Input, Depth, Bits, Nodes],
+            Command::Transform(_) => &[Input, Depth, Bits, Nodes, Output, Memory],
+            Command::Run(_) => &[Input, Depth, Bits, Nodes, Fuel, Calls, Memory],
+            Command::Trace(_) => &[Input, Depth, Bits, Nodes, Steps, Calls, Output, Memory],
+            Command::Explore(_) => &[Input, Depth, Bits, Nodes, Calls, States, Outcomes, Output, Memory],
+            Command::Laws(_) => &[Bits, Nodes, Fuel, Calls, States, Outcomes, Memory],
+            Command::Repl(_) => &[Input, Depth, Bits, Nodes, Fuel, Calls, States, Outcomes, Output, Memory],
+            Command::Demo(_) | Command::Completions(_) => &[],
+        }
     }
 }
 
@@ -86,12 +121,15 @@ pub fn main() -> ExitCode {
     let (answer, json) = match Cli::try_parse() {
         Ok(Cli { command, json, limits }) => {
             let defaults = if matches!(command, Command::Laws(_)) { laws::default_limits() } else { Limits::default() };
-            let limits = limits.resolve(defaults).naming_flags();
+            let (idle, limits) = (limits.idle(command.limits()), limits.resolve(defaults));
             let color = anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never;
-            let context =
-                Context { json, renderer: Renderer::new().with_color(color).with_limits(limits.clone()), limits };
+            let renderer = Renderer::new().with_color(color).with_limits(limits.clone());
+            let context = Context { json, limits, renderer, file: None };
             // The library grows the stack as it needs, but stepping a deep term would map a piece at every step.
-            (stacker::grow(32 << 20, || dispatch(command, &context)), json)
+            let answer = stacker::grow(32 << 20, || dispatch(command, &context));
+            let warn =
+                |report: Report, flag| report.warn(flag::no_effect(flag, "this command cannot reach that limit"));
+            (report::amend(answer, |report| idle.iter().copied().fold(report, warn)), json)
         }
         Err(help) if !help.use_stderr() => {
             (help.print().map(|()| Report::done()).map_err(|error| Report::unwritable(&error)), false)

@@ -1,12 +1,19 @@
 //! A command's answer, for people and as JSON.
 
+use std::fmt::Display;
 use std::io::{self, Write};
 
 use serde_json::{Map, Value as Json};
+use stackwright::semantics::UnknownRule;
 use stackwright::{LimitError, Store, Value, render};
 
 /// Both sides are reports; `Err` is the one that cut a command short.
 pub type Answer = Result<Report, Report>;
+
+/// `answer`, with an addition to its report on either side.
+pub fn amend(answer: Answer, addition: impl Fn(Report) -> Report) -> Answer {
+    answer.map(&addition).map_err(&addition)
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -45,6 +52,8 @@ struct Parts {
     output: Vec<u8>,
     /// For standard error, likewise.
     remarks: Vec<String>,
+    /// For standard error, with or without `--json`. They are about the command line, and not the program.
+    warnings: Vec<String>,
     stdout: Stdout,
 }
 
@@ -58,8 +67,8 @@ enum Stdout {
 
 impl Report {
     pub fn new(status: Status) -> Report {
-        let (fields, output, remarks) = Default::default();
-        Report(Box::new(Parts { status, fields, output, remarks, stdout: Stdout::Untouched }))
+        let (fields, output, remarks, warnings) = Default::default();
+        Report(Box::new(Parts { status, fields, output, remarks, warnings, stdout: Stdout::Untouched }))
     }
 
     pub fn done() -> Report {
@@ -76,6 +85,10 @@ impl Report {
 
     pub fn error(message: impl Into<String>) -> Report {
         Report::failed(Status::Error, message)
+    }
+
+    pub fn status(&self) -> Status {
+        self.0.status
     }
 
     pub fn field(mut self, name: &str, value: impl Into<Json>) -> Report {
@@ -123,6 +136,11 @@ impl Report {
         self
     }
 
+    pub fn warn(mut self, warning: impl Display) -> Report {
+        self.0.warnings.push(format!("note: {warning}"));
+        self
+    }
+
     /// This report, for a command that has written its own standard output.
     pub fn streamed(mut self) -> Report {
         self.0.stdout = Stdout::Streamed;
@@ -140,7 +158,7 @@ impl Report {
 
     /// Prints the report. It gives the status to exit with, as an `Err` if nothing more can be printed.
     pub fn print(self, json: bool) -> Result<Status, Status> {
-        let Parts { status, fields, mut output, mut remarks, stdout } = *self.0;
+        let Parts { status, fields, mut output, mut remarks, warnings, stdout } = *self.0;
         if stdout == Stdout::Untouched {
             if json {
                 let object = [("status".to_owned(), status.name().into())].into_iter().chain(fields).collect();
@@ -153,7 +171,7 @@ impl Report {
             }
         }
         // With standard error gone too, the exit code is all that is left to say.
-        remarks.iter().for_each(|remark| drop(writeln!(anstream::stderr(), "{remark}")));
+        remarks.iter().chain(&warnings).for_each(|remark| drop(writeln!(anstream::stderr(), "{remark}")));
         if stdout == Stdout::Unwritable { Err(status) } else { Ok(status) }
     }
 }
@@ -179,5 +197,11 @@ impl From<render::Status> for Report {
 impl From<LimitError> for Report {
     fn from(limit: LimitError) -> Report {
         Report::failed(Status::Limit, limit.to_string())
+    }
+}
+
+impl From<UnknownRule> for Report {
+    fn from(error: UnknownRule) -> Report {
+        Report::error(error.to_string())
     }
 }

@@ -1,10 +1,9 @@
 //! `stackwright run`
 
-use clap::ValueEnum;
-
-use super::driver::Job;
+use super::job::{Job, Options};
 use super::report::{Answer, Report};
-use super::{Context, input, start};
+use super::start::Engine;
+use super::{Context, driver, input, start};
 
 /// Run a program, by the fastest way
 #[derive(clap::Args)]
@@ -18,38 +17,15 @@ pub struct Args {
     input: input::Args,
     #[command(flatten)]
     start: start::Args,
-    /// What runs the program
-    #[arg(long, default_value = "auto")]
-    engine: Engine,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum Engine {
-    /// The VM, then native code where compiling pays
-    Auto,
-    /// Native code from the start
-    Jit,
-    /// The portable register VM
-    Vm,
-    /// The reference interpreter
-    Tree,
-}
-
-impl From<Engine> for stackwright::Engine {
-    fn from(engine: Engine) -> Self {
-        match engine {
-            Engine::Auto => Self::Auto,
-            Engine::Jit => Self::Jit,
-            Engine::Vm => Self::Vm,
-            Engine::Tree => Self::Reference,
-        }
-    }
+    /// What runs the program [default: auto]
+    #[arg(long)]
+    engine: Option<Engine>,
 }
 
 pub fn command(args: Args, context: &Context) -> Answer {
-    if args.engine == Engine::Jit && !stackwright::Engine::has_jit() {
+    if args.engine == Some(Engine::Jit) && !stackwright::Engine::has_jit() {
         return Err(Report::error("there is no native code in this build or on this processor; use --engine auto"));
     }
-    let job = Job::new(args.input, args.start, context)?;
-    Ok(job.driver().run(&job, args.engine)?.add_to(Report::done()))
+    let job = Job::new(args.input, args.start, Options { engine: args.engine, ..Options::default() }, context)?;
+    job.perform(|job| Ok(driver::of(job).run(job)?.add_to(Report::done())))
 }

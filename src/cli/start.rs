@@ -32,6 +32,29 @@ impl Machine {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Engine {
+    /// The VM, then native code where compiling pays
+    Auto,
+    /// Native code from the start
+    Jit,
+    /// The portable register VM
+    Vm,
+    /// The reference interpreter
+    Tree,
+}
+
+impl From<Engine> for stackwright::Engine {
+    fn from(engine: Engine) -> Self {
+        match engine {
+            Engine::Auto => Self::Auto,
+            Engine::Jit => Self::Jit,
+            Engine::Vm => Self::Vm,
+            Engine::Tree => Self::Reference,
+        }
+    }
+}
+
 pub fn rules_parser() -> impl TypedValueParser<Value = Rules> {
     let named = |name: String| Rules::ALL.iter().copied().find(|rules| rules.name() == name).unwrap_or_default();
     PossibleValuesParser::new(Rules::ALL.iter().map(|rules| rules.name())).map(named)

@@ -3,17 +3,19 @@
 use clap::ValueEnum;
 use stackwright::render::TraceFormat;
 
-use super::driver::Job;
+use super::job::{Job, Options};
+use super::output::Form;
 use super::report::{Answer, Report};
-use super::{Context, input, output, start};
+use super::{Context, driver, input, notation, output, start};
 
 /// Show every step of a run, with its rules
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   stackwright trace -e 'par Y := 1 with while Y = 0 do X := X + 1 end end'
   stackwright trace --machine typed -e '(2 + 2) * 7'
-  stackwright trace examples/sum.tm --big-step --format latex > sum.tex
-  stackwright trace examples/race.imp --seed 3 --format html > race.html")]
+  stackwright trace examples/sum.tm --big-step -o sum.tex
+  stackwright trace examples/sum.tm --without ST_Plus2
+  stackwright trace examples/race.imp --seed 3 -o race.html")]
 pub struct Args {
     #[command(flatten)]
     input: input::Args,
@@ -22,9 +24,16 @@ pub struct Args {
     /// Show the big-step derivation of a toy sum
     #[arg(long)]
     big_step: bool,
-    /// What to write
-    #[arg(long, default_value = "text")]
-    format: Format,
+    /// Drop this rule; repeatable
+    #[arg(long, value_name = "RULE")]
+    without: Vec<String>,
+    /// What to write [default: the extension of -o, or else text]
+    #[arg(long)]
+    format: Option<Format>,
+    #[command(flatten)]
+    spelling: notation::Args,
+    #[command(flatten)]
+    output: output::Args,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -37,23 +46,30 @@ enum Format {
     Latex,
     /// The rules and a proof of every step, for coqc
     Coq,
+    /// The object that --json gives
+    Json,
 }
 
 pub fn command(args: Args, context: &Context) -> Answer {
-    let format = match args.format {
-        Format::Text => Some(context.trace_format()),
-        Format::Html => Some(TraceFormat::Html),
-        Format::Latex => Some(TraceFormat::Latex),
-        Format::Coq => None,
+    let context = &context.writing_to(args.output.file());
+    let form = match args.output.choose(args.format)?.unwrap_or(Format::Text) {
+        Format::Text => Form::Any(context.trace_format()),
+        Format::Json => Form::Any(TraceFormat::Json),
+        Format::Html => Form::Any(TraceFormat::Html),
+        Format::Latex => Form::Any(TraceFormat::Latex),
+        Format::Coq => Form::Coq,
     };
-    let job = Job::new(args.input, args.start, context)?;
-    match (args.big_step, format) {
-        (false, Some(format)) => job.driver().stepper(&job)?.trace(format, job.flags.seed, context),
-        (false, None) => job.driver().stepper(&job)?.certify(job.flags.seed, context),
-        (true, Some(format)) => {
-            let derivation = job.driver().big_step(&job)?;
+    let options = Options { notation: args.spelling.notation, without: args.without, ..Options::default() };
+    let mut job = Job::new(args.input, args.start, options, context)?;
+    if form == Form::Coq {
+        job.drop_notation();
+    }
+    job.perform(|job| match (args.big_step, form) {
+        (false, _) => driver::of(job).stepper(job)?.trace(form, job, context),
+        (true, Form::Any(format)) => {
+            let derivation = driver::of(job).big_step(job)?;
             output::stream(format, context, |out| context.renderer.derivation(&derivation, format, out))
         }
-        (true, None) => Err(Report::error("--format coq proves small steps; leave out --big-step")),
-    }
+        (true, Form::Coq) => Err(Report::error("--format coq proves small steps; leave out --big-step")),
+    })
 }

@@ -3,21 +3,24 @@
 use stackwright::lang::imp::{self, Expr, Pass};
 use stackwright::{Limits, Type};
 
-use super::Context;
 use super::input::{self, Lang};
 use super::report::{Answer, Report};
+use super::{Context, notation};
 
 /// Apply FRAP's transformations to an Imp program, in order
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   stackwright transform --pass commute -e 'a * 2 + b'
-  stackwright transform --pass 'subst:N=3' --pass unroll -e 'repeat N do X := X * 2 end'")]
+  stackwright transform --pass 'subst:N=3' --pass unroll -e 'repeat N do X := X * 2 end'
+  stackwright transform --notation sf -e 'X := X + 1'")]
 pub struct Args {
     #[command(flatten)]
     input: input::Args,
-    /// commute, fold, subst:X=e or unroll; repeatable. With none, the program is printed as it is
+    /// commute (or commuter), fold (or optimize), subst:X=e or unroll; repeatable. With none, the program is printed as it is
     #[arg(long, value_name = "NAME")]
     pass: Vec<String>,
+    #[command(flatten)]
+    spelling: notation::Args,
 }
 
 pub fn command(args: Args, context: &Context) -> Answer {
@@ -29,15 +32,19 @@ pub fn command(args: Args, context: &Context) -> Answer {
     }
     let program =
         passes.iter().try_fold(source.parse(limits, imp::parse)?, |program, pass| pass.on_program(&program, limits))?;
-    Ok(Report::done().result("program", context.renderer.term(program)?))
+    let text = match args.spelling.notation {
+        Some(book) => context.renderer.term(book.notation().program(&program)),
+        None => context.renderer.term(program),
+    };
+    Ok(Report::done().result("program", text?))
 }
 
 fn pass(name: &str, limits: &Limits) -> Result<Pass, Report> {
     let unknown = || Report::error(format!("--pass takes commute, fold, subst:X=e or unroll, not `{name}`"));
     let expression = |text: &str| input::expression("--pass subst", text.to_owned(), Type::Nat, limits);
     match name {
-        "commute" => Ok(Pass::Commute),
-        "fold" => Ok(Pass::Fold),
+        "commute" | "commuter" => Ok(Pass::Commute),
+        "fold" | "optimize" => Ok(Pass::Fold),
         "unroll" => Ok(Pass::Unroll),
         _ => {
             let binding = name.strip_prefix("subst:").ok_or_else(unknown)?;

@@ -68,6 +68,9 @@ impl<R: Relation> Walk for Path<R> {
                     self.taken.push((rules(step), step.config().clone()));
                 }
                 None if steps.is_empty() => break,
+                None if steps.len() == 1 => {
+                    return Err(Report::error("there is only one step here; take it with :next"));
+                }
                 None => return Err(Report::error(format!("the choices here are numbered from 1 to {}", steps.len()))),
             }
         }

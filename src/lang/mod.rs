@@ -22,4 +22,4 @@ pub mod toy;
 pub mod typed;
 
 pub use memory::Memory;
-pub use notation::Notation;
+pub use notation::{Notation, Respelt, Spelling};

@@ -15,11 +15,13 @@ mod imp;
 mod machines;
 mod ml;
 #[cfg(test)]
+mod notation;
+#[cfg(test)]
 mod planted;
 mod toy;
 mod transform;
 
-pub use toy::of_rules;
+pub use toy::{of_rules, of_rules_without};
 
 use crate::semantics::Law;
 

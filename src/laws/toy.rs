@@ -2,12 +2,22 @@
 
 use super::generate::{Both, refuted};
 use crate::lang::toy::{self, Rules, Term};
-use crate::semantics::{Choices, Config, Failure, Law, Relation, Step, Trace, reaches, standard_laws, successors};
+use crate::semantics::{
+    Choices, Config, Failure, Law, Relation, Step, Trace, UnknownRule, Without, reaches, standard_laws, successors,
+};
 use crate::{Limits, Nat};
 
 /// The [`standard_laws`], as claims about one set of rules. For the broken sets, some are false.
 pub fn of_rules(rules: Rules) -> Vec<Law> {
     standard_laws(rules, move |choices| config(term(choices, rules)))
+}
+
+/// The same claims, about `rules` less those named in `dropped`.
+pub fn of_rules_without(
+    rules: Rules,
+    dropped: impl IntoIterator<Item = impl AsRef<str>>,
+) -> Result<Vec<Law>, UnknownRule> {
+    Ok(standard_laws(Without::new(rules, dropped)?, move |choices| Config::new(term(choices, rules), ())))
 }
 
 pub(super) fn term(choices: &mut Choices, rules: Rules) -> Term {

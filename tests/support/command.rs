@@ -23,6 +23,7 @@ pub fn finish(mut child: Child, input: &[u8]) -> (i32, String, String) {
     (output.status.code().expect(&err), out, err)
 }
 
+#[allow(dead_code, reason = "not every test that includes this file calls it")]
 pub fn run(args: &[&str], input: impl AsRef<[u8]>) -> (i32, String, String) {
     finish(command(args).spawn().unwrap(), input.as_ref())
 }

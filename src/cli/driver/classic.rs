@@ -1,12 +1,12 @@
 //! The books' machines, which run both stack code and compiled expressions.
 
-use stackwright::code::Signature;
+use stackwright::code::{self, Signature};
 use stackwright::lang::classic::{Instr, Machine, RunError};
 use stackwright::{Nat, Store, Type, Value};
 
-use super::Job;
+use crate::cli::job::Job;
 use crate::cli::report::{Report, Status};
-use crate::cli::stepping::{Run, Stepper};
+use crate::cli::stepping::{Ready, Run};
 
 /// The final stack, top first, and the store with every variable that the code names.
 pub fn run(job: &Job, machine: Machine, code: &[Instr]) -> Result<(Vec<Value>, Store), Report> {
@@ -22,9 +22,14 @@ pub fn run(job: &Job, machine: Machine, code: &[Instr]) -> Result<(Vec<Value>, S
     }
 }
 
-pub fn stepper(job: &Job, machine: Machine, code: Vec<Instr>) -> Result<Box<dyn Stepper>, Report> {
+pub fn stepper(job: &Job, machine: Machine, code: Vec<Instr>) -> Ready {
+    let goal = job.goal(|text, limits| Ok(machine.read(&code::parse(text, limits)?)?.into()))?;
     let store = store(job, &code);
-    Ok(Run::new(machine, Machine::start(code, &stack(job, machine)?, store)))
+    let run = Run::new(machine, Machine::start(code, &stack(job, machine)?, store), goal);
+    match job.notation(|book| book.machine() == machine) {
+        Some(_) => run.respelt(machine.respelt()).stepper(job),
+        None => run.stepper(job),
+    }
 }
 
 /// The fewest numbers on which `code` does not underflow, and what it leaves of them.
@@ -44,11 +49,11 @@ fn stack(job: &Job, machine: Machine) -> Result<Vec<Nat>, Report> {
             Err(Report::error(format!("the `{machine}` machine holds only naturals, and the stack has `{other}`")))
         }
     };
-    job.stack.iter().map(natural).collect()
+    job.stack().iter().map(natural).collect()
 }
 
 fn store(job: &Job, code: &[Instr]) -> Store {
-    let mut store = job.store.clone();
+    let mut store = job.store();
     for instr in code {
         if let Instr::Load(name) = instr {
             store.set(name, store.read(name));

@@ -2,36 +2,39 @@
 
 use stackwright::lang::classic::{Instr, Machine};
 use stackwright::lang::imp::{self, Cmd, Commands, EvalError, Expressions, Program};
-use stackwright::semantics::{Config, Ending, Trace};
-use stackwright::{Limit, Limits, Module, Store};
+use stackwright::render::Certifiable;
+use stackwright::semantics::Config;
+use stackwright::{Module, Store};
 
-use super::{Driver, Job, Outcome, classic, stack};
+use super::{Compiled, Driver, Outcome, classic, interleave, typed};
+use crate::cli::job::Job;
 use crate::cli::report::{Answer, Report};
-use crate::cli::run::Engine;
-use crate::cli::start;
-use crate::cli::stepping::{Run, Stepper};
+use crate::cli::start::{self, Engine};
+use crate::cli::stepping::{Ready, Run, Traits};
 
 pub struct Imp;
 
 impl Driver for Imp {
-    fn run(&self, job: &Job, engine: Engine) -> Result<Outcome, Report> {
-        if let Some(machine) = job.flags.machine.and_then(start::Machine::classic) {
+    fn run(&self, job: &Job) -> Result<Outcome, Report> {
+        if let Some(machine) = job.machine().and_then(start::Machine::classic) {
             let (stack, _) = classic::run(job, machine, &self.classic_code(job, machine)?)?;
             return Ok(Outcome::of_value(&stack[0]));
         }
-        let (program, mut store) = (job.parse(imp::parse)?, job.store.clone());
+        let (program, mut store) = (job.parse(imp::parse)?, job.store());
         let note = schedule_note(job, &program);
-        let value = match (program, engine, job.flags.seed.filter(|_| note.is_some())) {
-            (Program::Cmd(cmd), _, Some(seed)) => {
-                store = interleave(cmd.clone(), naming(&cmd, store), seed, &job.limits)?;
+        let value = match (program, note.and_then(|_| job.seed())) {
+            (Program::Cmd(cmd), Some(seed)) => {
+                store = interleave::run(cmd.clone(), naming(&cmd, store), seed, &job.limits)?;
                 None
             }
-            (Program::Cmd(cmd), Engine::Tree, None) => {
+            (program, _) if job.engine() != Engine::Tree => {
+                Compiled::new(compile(program)?, note, job)?.run(job, &[], &mut store)?.pop()
+            }
+            (Program::Cmd(cmd), _) => {
                 store = imp::exec(&cmd, naming(&cmd, store), &job.limits)?;
                 None
             }
-            (Program::Expr(expr), Engine::Tree, _) => Some(imp::interp(&expr, &store, &job.limits)?),
-            (program, ..) => stack::run_main(&compile(program)?, &[], &mut store, engine, &job.limits)?.pop(),
+            (Program::Expr(expr), _) => Some(imp::interp(&expr, &store, &job.limits)?),
         };
         Ok(value.map_or(Outcome { store: Some(store), note, ..Outcome::default() }, Outcome::of_value))
     }
@@ -44,78 +47,89 @@ impl Driver for Imp {
         Ok(Report::done().result("type", ty))
     }
 
-    fn stepper(&self, job: &Job) -> Result<Box<dyn Stepper>, Report> {
-        match job.flags.machine.map(start::Machine::classic) {
-            Some(Some(machine)) => classic::stepper(job, machine, self.classic_code(job, machine)?),
-            Some(None) => self.module(job).and_then(|(module, note)| stack::stepper(job, &module, &[], note)),
-            None => job.parse(imp::parse).map(|program| small_steps(job, program)),
-        }
+    fn stepper(&self, job: &Job) -> Ready {
+        on_chosen_machine(job, job.parse(imp::parse)?)
     }
 
-    fn explorer(&self, job: &Job) -> Result<Box<dyn Stepper>, Report> {
-        // Compiled code has no threads, so it would have just one of their outcomes.
-        let threads = job.flags.machine.map(|_| job.parse(imp::parse)).transpose()?;
-        match threads.filter(|program| schedule_note(job, program).is_some()) {
-            Some(program) => Ok(small_steps(job, program)),
-            None => self.stepper(job),
-        }
-    }
-
-    fn module(&self, job: &Job) -> Result<(Module, Option<&'static str>), Report> {
+    fn explorer(&self, job: &Job) -> Ready {
         let program = job.parse(imp::parse)?;
-        let note = schedule_note(job, &program);
-        let program = match (program, job.flags.seed) {
-            (Program::Cmd(cmd), Some(seed)) => Program::Cmd(cmd.shuffled(seed)),
-            (program, _) => program,
-        };
-        Ok((compile(program)?, note))
+        // Compiled code has no threads, so it would have just one of their outcomes.
+        if has_threads(&program) { small_steps(job, program, None) } else { on_chosen_machine(job, program) }
+    }
+
+    fn module(&self, job: &Job) -> Result<Compiled, Report> {
+        let (module, note) = scheduled(job, job.parse(imp::parse)?)?;
+        Compiled::new(module, note, job)
     }
 
     fn classic_code(&self, job: &Job, machine: Machine) -> Result<Vec<Instr>, Report> {
-        match job.parse(imp::parse)? {
-            Program::Expr(expr) => machine.compile(&expr).map_err(|error| Report::error(error.to_string())),
-            Program::Cmd(_) => {
-                Err(Report::error(format!("the `{machine}` machine has only expressions; commands run on `typed`")))
-            }
+        job.parse(|text, limits| machine.compile_text(text, limits))
+    }
+}
+
+fn on_chosen_machine(job: &Job, program: Program) -> Ready {
+    match job.machine().map(start::Machine::classic) {
+        Some(Some(machine)) => {
+            let code = if let Program::Expr(expr) = &program { machine.compile(expr).ok() } else { None };
+            // Only the text can say where a failure is.
+            classic::stepper(job, machine, code.map_or_else(|| Imp.classic_code(job, machine), Ok)?)
+        }
+        Some(None) => scheduled(job, program).and_then(|(module, note)| typed::stepper(job, &module, &[], note)),
+        None => {
+            let note = schedule_note(job, &program);
+            small_steps(job, program, note)
         }
     }
 }
 
-fn small_steps(job: &Job, program: Program) -> Box<dyn Stepper> {
-    let (note, store) = (schedule_note(job, &program), job.store.clone());
+fn small_steps(job: &Job, program: Program, note: Option<&'static str>) -> Ready {
+    let has_choices = has_threads(&program);
     match program {
-        Program::Expr(expr) => Run::certifiable(Expressions, Config::new(expr, store)),
-        Program::Cmd(cmd) => Run::of_command(cmd, store).noting(note),
+        Program::Expr(expr) => in_notation(
+            job,
+            Expressions,
+            Run::new(Expressions, Config::new(expr, job.store()), job.goal(imp::parse_expr)?),
+        ),
+        Program::Cmd(cmd) => {
+            let traits = Traits::<Store> { store: Some(|store| store), names: cmd.names(), note, has_choices };
+            let run = Run::new(Commands, Config::new(cmd, job.store()), job.goal(imp::parse_cmd)?);
+            in_notation(job, Commands, run.with(traits))
+        }
     }
 }
 
+fn in_notation<R: Certifiable + Clone + 'static>(job: &Job, relation: R, run: Run<R>) -> Ready {
+    match job.notation(|_| true) {
+        Some(book) => run.respelt(book.notation().respell(relation)).stepper(job),
+        None => run.certifiable(job),
+    }
+}
+
+/// The code of one schedule of `program`, and the note that says so.
+fn scheduled(job: &Job, program: Program) -> Result<(Module, Option<&'static str>), Report> {
+    let note = schedule_note(job, &program);
+    let program = match (program, note.and_then(|_| job.seed())) {
+        (Program::Cmd(cmd), Some(seed)) => Program::Cmd(cmd.shuffled(seed)),
+        (program, _) => program,
+    };
+    Ok((compile(program)?, note))
+}
+
+fn has_threads(program: &Program) -> bool {
+    matches!(program, Program::Cmd(cmd) if cmd.has_par())
+}
+
 fn schedule_note(job: &Job, program: &Program) -> Option<&'static str> {
-    let note = match job.flags.seed {
+    has_threads(program).then(|| match job.seed() {
         None => "the left side of each `par` goes first; other outcomes may exist, and `explore` finds them",
         Some(_) => "this is one random schedule; other outcomes may exist, and `explore` finds them",
-    };
-    matches!(program, Program::Cmd(cmd) if cmd.has_par()).then_some(note)
+    })
 }
 
 /// `store`, with every variable of `cmd` set.
 fn naming(cmd: &Cmd, mut store: Store) -> Store {
     cmd.names().into_iter().for_each(|name| store.set(&name, store.read(&name)));
     store
-}
-
-/// Only the step relation can switch threads in the middle of a statement. Fuel is spent on each loop that unfolds.
-fn interleave(cmd: Cmd, store: Store, seed: u64, limits: &Limits) -> Result<Store, Report> {
-    let endless = limits.clone().with(Limit::Steps, Limits::UNLIMITED);
-    let mut trace = Trace::new(&Commands, Config::new(cmd, store), &endless).seeded(seed);
-    if limits.get(Limit::Fuel) != Limits::UNLIMITED {
-        let unfolds = |rules: &Vec<&str>| matches!(rules.last(), Some(&("CS_While" | "CS_RepeatSucc")));
-        let rounds = trace.by_ref().map(|step| step.derivation().rules()).filter(unfolds);
-        rounds.zip(1..).try_for_each(|(_, round)| limits.check(Limit::Fuel, round))?;
-    }
-    match trace.finish() {
-        (_, Ending::Limit(limit)) => Err(limit.into()),
-        (last, _) => Ok(last.state().clone()),
-    }
 }
 
 /// Takes the tree so as to free it, since it may be large.

@@ -2,20 +2,19 @@
 
 use stackwright::lang::ml::{self, CheckError, RunError, Strategy};
 
-use super::{Driver, Job, Outcome};
+use super::{Driver, Outcome};
+use crate::cli::job::Job;
 use crate::cli::report::{Answer, Report, Status};
-use crate::cli::run::Engine;
-use crate::cli::stepping::{Run, Stepper};
+use crate::cli::stepping::{Ready, Run};
 
 pub struct Ml;
 
 fn strategy(job: &Job) -> Strategy {
-    if job.flags.lazy { Strategy::Lazy } else { Strategy::Eager }
+    if job.is_lazy() { Strategy::Lazy } else { Strategy::Eager }
 }
 
 impl Driver for Ml {
-    /// ML has one evaluator, whichever engine is asked for.
-    fn run(&self, job: &Job, _: Engine) -> Result<Outcome, Report> {
+    fn run(&self, job: &Job) -> Result<Outcome, Report> {
         let value = ml::run(&job.parse(ml::parse)?, strategy(job), &job.limits).map_err(|error| match error {
             RunError::Stuck(stuck) => job.source.located(Status::Stuck, &stuck),
             RunError::Limit(limit) => limit.into(),
@@ -34,7 +33,8 @@ impl Driver for Ml {
         }
     }
 
-    fn stepper(&self, job: &Job) -> Result<Box<dyn Stepper>, Report> {
-        Ok(Run::new(strategy(job), job.parse(ml::parse)?.start()))
+    fn stepper(&self, job: &Job) -> Ready {
+        let (start, goal) = (job.parse(ml::parse)?.start(), job.goal(ml::parse)?);
+        Run::new(strategy(job), start, goal.map(|goal| goal.start().term().clone())).stepper(job)
     }
 }

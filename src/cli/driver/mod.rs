@@ -2,70 +2,29 @@
 
 mod classic;
 mod imp;
+mod interleave;
 mod ml;
 mod stack;
 mod toy;
+mod typed;
 
-pub use stack::check_blocks;
 use stackwright::lang::classic::{Instr, Machine};
 use stackwright::semantics::Derivation;
-use stackwright::syntax::ParseError;
-use stackwright::{Limits, Module, Store, Value};
+use stackwright::{Store, Value};
+use typed::Compiled;
 
-use super::Context;
-use super::input::{self, Lang, Source};
+use super::input::Lang;
+use super::job::Job;
 use super::report::{Answer, Report};
-use super::run::Engine;
-use super::start;
-use super::stepping::Stepper;
+use super::stepping::Ready;
 
-/// A program, with the flags that say how to treat it.
-pub struct Job {
-    pub source: Source,
-    pub flags: start::Args,
-    pub store: Store,
-    /// Top first.
-    pub stack: Vec<Value>,
-    pub limits: Limits,
-}
-
-impl Job {
-    pub fn new(input: input::Args, flags: start::Args, context: &Context) -> Result<Job, Report> {
-        let limits = context.limits.clone();
-        Ok(Job {
-            store: flags.store(&limits)?,
-            stack: flags.stack(&limits)?,
-            source: input.read(&limits)?,
-            flags,
-            limits,
-        })
-    }
-
-    pub fn driver(&self) -> &'static dyn Driver {
-        match self.source.lang {
-            Lang::Imp => &imp::Imp,
-            Lang::Stack => &stack::Stack,
-            Lang::Tm => &toy::Toy,
-            Lang::Ml => &ml::Ml,
-        }
-    }
-
-    pub fn parse<'j, T>(&'j self, parser: impl FnOnce(&'j str, &Limits) -> Result<T, ParseError>) -> Result<T, Report> {
-        self.source.parse(&self.limits, parser).map_err(|report| report.note(self.language_hint()))
-    }
-
-    /// For text that is not Imp, when a flag belongs to another language.
-    fn language_hint(&self) -> Option<&'static str> {
-        match (self.source.lang, &self.flags) {
-            (Lang::Imp, start::Args { lazy: true, .. }) => Some("this was read as Imp; for ML, add --lang ml"),
-            (Lang::Imp, start::Args { rules: Some(_), .. }) => {
-                Some("this was read as Imp; for a toy term, add --lang tm")
-            }
-            (Lang::Imp, start::Args { machine: Some(_), .. }) => {
-                Some("this was read as Imp; for stack code, add --lang stack")
-            }
-            _ => None,
-        }
+/// The driver of the job's language.
+pub fn of(job: &Job) -> &'static dyn Driver {
+    match job.source.lang {
+        Lang::Imp => &imp::Imp,
+        Lang::Stack => &stack::Stack,
+        Lang::Tm => &toy::Toy,
+        Lang::Ml => &ml::Ml,
     }
 }
 
@@ -92,14 +51,14 @@ impl Outcome {
 }
 
 pub trait Driver {
-    fn run(&self, job: &Job, engine: Engine) -> Result<Outcome, Report>;
+    fn run(&self, job: &Job) -> Result<Outcome, Report>;
 
     fn check(&self, job: &Job) -> Answer;
 
-    fn stepper(&self, job: &Job) -> Result<Box<dyn Stepper>, Report>;
+    fn stepper(&self, job: &Job) -> Ready;
 
     /// The relation that has every outcome of the program.
-    fn explorer(&self, job: &Job) -> Result<Box<dyn Stepper>, Report> {
+    fn explorer(&self, job: &Job) -> Ready {
         self.stepper(job)
     }
 
@@ -107,8 +66,8 @@ pub trait Driver {
         Err(Report::error("--big-step is for toy sums; add --lang tm"))
     }
 
-    /// The program on the typed machine, and a note if that is not all that it can do.
-    fn module(&self, _: &Job) -> Result<(Module, Option<&'static str>), Report> {
+    /// The program on the typed machine.
+    fn module(&self, _: &Job) -> Result<Compiled, Report> {
         Err(Report::error("only Imp and stack code can be compiled"))
     }
 

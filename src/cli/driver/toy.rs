@@ -3,20 +3,23 @@
 use stackwright::lang::toy::{self, Rules, Term};
 use stackwright::semantics::{Config, Derivation, Ending};
 
-use super::{Driver, Job, Outcome};
+use super::{Driver, Outcome};
+use crate::cli::job::Job;
+use crate::cli::notation::Book;
 use crate::cli::report::{Answer, Report, Status};
-use crate::cli::run::Engine;
-use crate::cli::stepping::{Run, Stepper};
+use crate::cli::stepping::{Ready, Run, Traits};
 
 pub struct Toy;
 
 fn read(job: &Job) -> Result<(Rules, Term), Report> {
-    let rules = job.flags.rules.unwrap_or_default();
+    let rules = job.rules();
+    // Toy terms are always in this notation.
+    job.notation(|book| book == Book::Sf);
     Ok((rules, job.parse(|text, limits| toy::parse(text, rules, limits))?))
 }
 
 impl Driver for Toy {
-    fn run(&self, job: &Job, _: Engine) -> Result<Outcome, Report> {
+    fn run(&self, job: &Job) -> Result<Outcome, Report> {
         let (rules, term) = read(job)?;
         match toy::run(&term, rules, &job.limits) {
             (value, Ending::Done) => Ok(Outcome::of_value(value)),
@@ -26,13 +29,15 @@ impl Driver for Toy {
     }
 
     fn check(&self, job: &Job) -> Answer {
-        let ty = job.parse(|text, limits| toy::check(text, job.flags.rules.unwrap_or_default(), limits))?;
+        let ty = job.parse(|text, limits| toy::check(text, job.rules(), limits))?;
         Ok(Report::done().result("type", ty))
     }
 
-    fn stepper(&self, job: &Job) -> Result<Box<dyn Stepper>, Report> {
+    fn stepper(&self, job: &Job) -> Ready {
         let (rules, term) = read(job)?;
-        Ok(Run::certifiable(rules, Config::new(term, ())))
+        let run = Run::new(rules, Config::new(term, ()), job.goal(|text, limits| toy::parse(text, rules, limits))?);
+        let has_choices = !matches!(rules, Rules::Arith | Rules::NoPlus2 | Rules::Bool | Rules::Combined);
+        run.with(Traits { has_choices, ..Traits::default() }).certifiable(job)
     }
 
     fn big_step(&self, job: &Job) -> Result<Derivation, Report> {

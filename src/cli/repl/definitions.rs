@@ -3,6 +3,8 @@
 //! They are kept as text, and run again before each entry that uses them. The language is deterministic, so that gives
 //! the same store, and an entry that fails or is interrupted leaves no trace.
 
+use std::ops::Range;
+
 use stackwright::Limits;
 use stackwright::lang::ml;
 
@@ -11,13 +13,35 @@ pub struct Definitions(Vec<Definition>);
 
 /// A `let … in`, with no body.
 pub struct Definition {
-    text: String,
+    text: Text,
     is_type: bool,
+}
+
+/// Text that the prompt has put together, and the parts of it that were typed.
+#[derive(Default)]
+pub struct Text {
+    pub whole: String,
+    pub entries: Vec<Range<usize>>,
+}
+
+impl Text {
+    pub fn round(before: &str, entry: &str, after: &str) -> Text {
+        let typed = before.len()..before.len() + entry.len();
+        Text { whole: [before, entry, after].concat(), entries: vec![typed] }
+    }
+
+    fn then(mut self, next: &Text) -> Text {
+        self.whole.extend((!self.whole.is_empty()).then_some('\n'));
+        let offset = self.whole.len();
+        self.entries.extend(next.entries.iter().map(|entry| offset + entry.start..offset + entry.end));
+        self.whole.push_str(&next.whole);
+        self
+    }
 }
 
 /// An entry as a whole program.
 pub struct Reading {
-    pub program: String,
+    pub program: Text,
     /// The name whose value the program gives, if the entry defines one.
     pub defines: Option<String>,
     /// Whether the program's value is worth showing.
@@ -32,47 +56,50 @@ impl Definitions {
     }
 
     pub fn lines(&self) -> impl Iterator<Item = &str> {
-        self.0.iter().map(|definition| definition.text.as_str())
+        self.0.iter().map(|definition| definition.text.whole.as_str())
     }
 
-    fn before(&self, body: &str, only_types: bool) -> String {
+    fn before(&self, body: &Text, only_types: bool) -> Text {
         let wanted = self.0.iter().filter(|definition| definition.is_type || !only_types);
-        wanted.flat_map(|definition| [&definition.text, "\n"]).chain([body]).collect()
+        wanted.map(|definition| &definition.text).chain([body]).fold(Text::default(), Text::then)
     }
 
     pub fn read(&self, entry: &str, is_lazy: bool, limits: &Limits) -> Reading {
-        let parses = |program: &str| ml::parse(program, limits).is_ok();
+        let parses = |program: &Text| ml::parse(&program.whole, limits).is_ok();
         let bare = after_keyword("let", entry).unwrap_or(entry);
         let (value, is_type) = (after_keyword("val", bare), after_keyword("type", bare).is_some());
-        let text = format!("let {bare} in");
-        let (whole, alone) = (self.before(entry, false), self.before(entry, true));
+        let is_definition = value.is_some() || is_type;
+        let ending = |after: &str| Text::round(if is_definition && bare == entry { "let " } else { "" }, entry, after);
 
-        // After `let`, only the lack of an `in` tells a definition from an expression.
-        if (value.is_some() || is_type) && (bare == entry || parses(&self.before(&format!("{text} 0"), false))) {
+        // Only the lack of an `in` tells a definition from an expression.
+        if is_definition {
             // A lazy definition is not evaluated, even to show it.
             let defines = value.filter(|_| !is_lazy).and_then(single_name).map(str::to_owned);
-            let body = format!("{text} {}", defines.as_deref().unwrap_or("{}"));
-            let (program, has_result) = (self.before(&body, false), defines.is_some());
-            Reading { program, defines, has_result, keep: Some(Definition { text, is_type }) }
-        } else if parses(&alone) {
-            Reading { program: alone, defines: None, has_result: true, keep: None }
-        } else {
-            let may_assign = !is_lazy && whole.contains(":=");
-            let keep = may_assign.then(|| Definition { text: format!("let val _ = {entry} in"), is_type: false });
-            Reading { program: whole, defines: None, has_result: true, keep }
+            let program = self.before(&ending(&format!(" in {}", defines.as_deref().unwrap_or("{}"))), false);
+            if parses(&program) {
+                let (has_result, keep) = (defines.is_some(), Some(Definition { text: ending(" in"), is_type }));
+                return Reading { program, defines, has_result, keep };
+            }
         }
-    }
-
-    /// `entry` in its place, less the end that a definition would be given.
-    pub fn opening(&self, entry: &str) -> String {
-        let is_bare = ["val", "type"].into_iter().any(|keyword| after_keyword(keyword, entry).is_some());
-        self.before(&format!("{}{entry}", if is_bare { "let " } else { "" }), false)
+        // A definition with a mistake comes here too, so that its error is about what was typed.
+        let (whole, alone) = (self.before(&ending(""), false), self.before(&ending(""), true));
+        // Without the definitions, a variable named `end` would be read as the end of a `let`.
+        if parses(&alone) && !self.lines().any(|line| line.split(is_not_in_word).any(|word| word == "end")) {
+            return Reading { program: alone, defines: None, has_result: true, keep: None };
+        }
+        let may_assign = !is_lazy && whole.whole.contains(":=");
+        let opening = if is_definition && bare == entry { "let val _ = let " } else { "let val _ = " };
+        let keep = may_assign.then(|| Definition { text: Text::round(opening, entry, " in"), is_type: false });
+        Reading { program: whole, defines: None, has_result: true, keep }
     }
 }
 
+fn is_not_in_word(c: char) -> bool {
+    !c.is_alphanumeric() && !"_'".contains(c)
+}
+
 fn split_word(text: &str) -> (&str, &str) {
-    let (word, rest) =
-        text.split_at(text.find(|c: char| !c.is_alphanumeric() && !"_'".contains(c)).unwrap_or(text.len()));
+    let (word, rest) = text.split_at(text.find(is_not_in_word).unwrap_or(text.len()));
     (word, rest.trim_start())
 }
 

@@ -44,6 +44,10 @@ pub fn command(args: Args, context: &Context) -> Answer {
         let entry = match read_entry(&mut reader, &session, &context.limits)? {
             Line::Text(entry) if !matches!(entry.trim(), ":quit" | ":q") => entry,
             Line::Abandoned => continue,
+            Line::Garbled => {
+                answer = Some(Report::error("this entry has a byte that is not UTF-8, so it was dropped"));
+                continue;
+            }
             _ => return Ok(Report::done().streamed()),
         };
         reader.remember(&entry);
@@ -70,7 +74,7 @@ fn read_entry(reader: &mut Reader, session: &Session<'_>, limits: &Limits) -> Re
         match reader.line(&format!("{:>1$}", "| ", prompt.len()), limits)? {
             Line::Text(line) if !line.trim().is_empty() => entry.extend(["\n", &line]),
             Line::Text(_) | Line::End => break,
-            Line::Abandoned => return Ok(Line::Abandoned),
+            lost @ (Line::Abandoned | Line::Garbled) => return Ok(lost),
         }
     }
     Ok(Line::Text(entry))

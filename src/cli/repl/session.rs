@@ -8,14 +8,15 @@ use stackwright::lang::{imp, ml, toy};
 use stackwright::syntax::ParseError;
 use stackwright::{Limits, Store, Value, code};
 
-use super::definitions::Definitions;
+use super::definitions::{Definitions, Text};
 use crate::cli::Context;
-use crate::cli::driver::{Job, Outcome};
+use crate::cli::driver::{self, Outcome};
 use crate::cli::input::{Lang, Source};
-use crate::cli::report::{Answer, Report};
-use crate::cli::run::Engine;
+use crate::cli::job::Job;
+use crate::cli::output::Form;
+use crate::cli::report::{self, Answer, Report};
 use crate::cli::start::{self, Machine};
-use crate::cli::stepping::Stepper;
+use crate::cli::stepping::Question;
 use crate::cli::walk::Walk;
 
 const HELP: &str = "\
@@ -35,6 +36,10 @@ val x = E          in ML, define a value; `type t = T` defines an alias
 :lazy, :eager      evaluate ML by name, or by value
 :store, :reset     show or forget the variables, the stack and the definitions
 :quit              or Ctrl-D. Ctrl-C stops a run, and keeps the store";
+
+const WAY_OUT: &str = "commands start with a colon: `:help` lists them, and `:quit` leaves";
+/// What errors call the text of an entry.
+const ENTRY: &str = "input";
 
 pub struct Session<'c> {
     context: &'c Context,
@@ -67,8 +72,7 @@ impl<'c> Session<'c> {
             Lang::Imp => imp::parse(entry, limits).err(),
             Lang::Stack => code::parse(entry, limits).err(),
             Lang::Tm => toy::parse(entry, self.flags.rules.unwrap_or_default(), limits).err(),
-            Lang::Ml if ml::parse(&self.definitions.read(entry, true, limits).program, limits).is_ok() => None,
-            Lang::Ml => ml::parse(&self.definitions.opening(entry), limits).err(),
+            Lang::Ml => ml::parse(&self.definitions.read(entry, true, limits).program.whole, limits).err(),
         };
         // Only the end of the input is an empty span.
         matches!(error, Some(ParseError::Invalid(error)) if error.span().is_empty())
@@ -83,12 +87,18 @@ impl<'c> Session<'c> {
                 self.command(name, argument.trim())
             }
             None if entry.is_empty() => self.walk.as_mut()?.forward(1, 0, &self.context.limits),
-            None => self.run(entry),
+            None => {
+                let answer = self.run(ENTRY, entry);
+                let is_variable = answer.is_ok() && (self.lang != Lang::Imp || self.store.get(entry).is_some());
+                let is_lost = !is_variable && ["help", "quit", "exit"].contains(&&*entry.to_ascii_lowercase());
+                report::amend(answer, |report| report.note(is_lost.then_some(WAY_OUT)))
+            }
         })
     }
 
     fn command(&mut self, name: &str, argument: &str) -> Answer {
         let (context, limits) = (self.context, self.limits());
+        let job = || self.job(ENTRY, argument);
         match name {
             "help" | "h" | "?" => return Ok(Report::done().result("help", HELP)),
             "store" => return Ok(self.remembered()),
@@ -97,15 +107,20 @@ impl<'c> Session<'c> {
             "back" | "b" => return self.walk()?.back(count(argument)?, limits),
             "pick" | "p" => return self.walk()?.forward(1, (count(argument)? as usize).wrapping_sub(1), limits),
             "step" | "s" => {
-                let walk = self.stepper(argument)?.walk();
+                let job = job();
+                let walk = driver::of(&job).stepper(&job)?.walk();
                 return self.walk.insert(walk).forward(0, 0, limits);
             }
-            "check" | "type" | "t" => {
-                let job = self.job(argument);
-                return job.driver().check(&job);
+            "check" | "type" | "t" => return job().perform(|job| driver::of(job).check(job)),
+            "trace" => {
+                let form = Form::Any(context.trace_format());
+                return job().perform(|job| driver::of(job).stepper(job)?.trace(form, job, context));
             }
-            "trace" => return self.stepper(argument)?.trace(context.trace_format(), self.flags.seed, context),
-            "explore" => return self.stepper(argument)?.explore(context.graph_format(), false, None, context),
+            "explore" => {
+                let form = Form::Any(context.graph_format());
+                return job()
+                    .perform(|job| driver::of(job).explorer(job)?.explore(form, &Question::default(), context));
+            }
             "lang" => self.lang = choose(Lang::value_variants(), name_of, argument)?,
             "machine" if argument == "auto" => self.flags.machine = None,
             "machine" => self.flags.machine = Some(choose(Machine::value_variants(), name_of, argument)?),
@@ -127,23 +142,14 @@ impl<'c> Session<'c> {
     }
 
     /// The job that the command line would give for `entry`, starting from what persists.
-    fn job(&self, entry: &str) -> Job {
-        let text = match self.lang {
+    fn job(&self, name: &str, entry: &str) -> Job {
+        let Text { whole: text, entries } = match self.lang {
             Lang::Ml => self.definitions.read(entry, self.flags.lazy, self.limits()).program,
-            _ => entry.to_owned(),
+            _ => Text::round("", entry, ""),
         };
-        Job {
-            source: Source { name: "input".to_owned(), text, lang: self.lang },
-            flags: self.flags.clone(),
-            store: self.store.clone(),
-            stack: if self.lang == Lang::Stack { self.stack.clone() } else { Vec::new() },
-            limits: self.limits().clone(),
-        }
-    }
-
-    fn stepper(&self, entry: &str) -> Result<Box<dyn Stepper>, Report> {
-        let job = self.job(entry);
-        job.driver().stepper(&job)
+        let source = Source { name: name.to_owned(), text, lang: self.lang, entries };
+        let stack = if self.lang == Lang::Stack { self.stack.clone() } else { Vec::new() };
+        Job::starting(source, self.flags.clone(), self.store.clone(), stack, self.limits())
     }
 
     fn remembered(&self) -> Report {
@@ -159,14 +165,14 @@ impl<'c> Session<'c> {
         }
         let source = Source::read(Path::new(path), self.limits())?;
         self.lang = source.lang;
-        self.run(source.text.trim_end())
+        self.run(&source.name, source.text.trim_end())
     }
 
     /// Nothing is kept unless the run ends well.
-    fn run(&mut self, entry: &str) -> Answer {
+    fn run(&mut self, name: &str, entry: &str) -> Answer {
         self.walk = None;
-        let job = self.job(entry);
-        let mut outcome = job.driver().run(&job, Engine::Auto)?;
+        let job = self.job(name, entry);
+        let mut outcome = driver::of(&job).run(&job)?;
         if let Some(stack) = &outcome.stack {
             self.stack.clone_from(stack);
         }

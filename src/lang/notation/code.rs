@@ -19,7 +19,7 @@ impl Machine {
         fmt::from_fn(move |f| write_list(f, code.iter().map(|instr| self.spell_one(instr))))
     }
 
-    fn spell_one(self, instr: &Instr) -> impl Display {
+    pub(super) fn spell_one(self, instr: &Instr) -> impl Display {
         fmt::from_fn(move |f| match (self, instr) {
             (Machine::Cpdt, Instr::Push(n)) => write!(f, "iConst {n}"),
             (Machine::Cpdt, Instr::Plus) => f.write_str("iBinop Plus"),

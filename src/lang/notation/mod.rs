@@ -2,8 +2,11 @@
 
 mod code;
 mod program;
+mod relation;
 
 use std::fmt::{self, Display};
+
+pub use relation::{Respelt, Spelling};
 
 use crate::Name;
 
