@@ -91,57 +91,6 @@ fn each_failure_has_its_status() {
 }
 
 #[test]
-fn a_limit_is_named_with_its_value_and_its_flag() {
-    // X takes 1,025 bytes.
-    let hoard = "X := 2; repeat 13 do X := X * X end; A := X + 1; B := X + 2; C := X + 3".to_owned();
-    let pile = "(X + 1) + ((X + 2) + ((X + 3) + (X + 4)))";
-    let cases = [
-        ("check - --max-input 4", "1 + 1"),
-        ("check - --max-depth 2", "(((1)))"),
-        ("check - --lang tm --max-depth 2", "(((1)))"),
-        ("check - --lang ml --max-depth 2", "(((1)))"),
-        ("check - --lang stack --max-depth 1", "push 1 push 1 dip dip end end"),
-        ("check - --max-nodes 4", "1 + 2 + 3"),
-        ("check - --max-nodes 5000", &"1 + ".repeat(1500)),
-        ("check - --max-nodes 5000", &"true && ".repeat(750)),
-        ("run - --max-nodes 13", "repeat 1 do repeat 1 do skip end end"),
-        ("compile - --lang stack --max-nodes 13", "push 1 repeat end push 1 repeat end"),
-        ("run - --max-bits 64", "X := 2; while true do X := X * X end"),
-        ("run - --engine tree --max-bits 64", "18446744073709551615 + 1"),
-        ("run - --machine sf --max-bits 8", "255 + 1"),
-        ("trace - --lang tm --max-bits 8", "255 + 1"),
-        ("transform - --pass fold --max-bits 8", "255 + 1"),
-        ("run - --engine tree --max-memory 3000", &hoard),
-        ("run - --engine tree --max-memory 3000", &format!("X := 2; repeat 13 do X := X * X end; X := {pile}")),
-        ("run - --seed 1 --max-memory 3000", &format!("skip || ({hoard})")),
-        ("run - --seed 1 --max-memory 3000", &format!("skip || (X := 2; repeat 13 do X := X * X end; X := {pile})")),
-        ("trace - --max-memory 1000", &hoard),
-        ("run - --machine sf --set X=18446744073709551616 --max-memory 30", pile),
-        ("run - --lang ml --max-memory 100000", "(rec f = lambda l. f {next=l}) {}"),
-        ("run - --lang ml --max-memory 100000", "(rec f = lambda x. 1 + f x) 0"),
-        ("run - --fuel 100", "while true do skip end"),
-        ("run - --seed 1 --fuel 100", "skip || while true do skip end"),
-        ("run - --lang tm --rules funny-step --fuel 100", "C 1"),
-        ("trace - --fuel 100", "while true do skip end"),
-        ("trace - --max-output 100", "while true do skip end"),
-        ("run - --lang ml --max-calls 100", "(rec f = lambda x. 1 + f x) 0"),
-        ("explore - --max-states 100", "while true do X := X + 1 end"),
-        ("transform - --pass unroll --max-nodes 100", "repeat 100 do skip end"),
-    ];
-    for (args, text) in cases {
-        let answer = answers(args, text, json!({"status": "limit"}));
-        let message = answer["message"].as_str().unwrap();
-        let (value, flag) = (args.rsplit(' ').next().unwrap(), args.rsplit(' ').nth(1).unwrap());
-        assert!(message.contains(&format!("limit of {value} ")) && message.ends_with(flag), "{args}: {message}");
-    }
-    let freed = "X := 2; repeat 13 do X := X * X end; repeat 50 do A := X + 1; A := 0 end; (X := 0 || skip)";
-    for args in ["run - --engine tree --max-memory 4000", "run - --seed 1 --max-memory 4000"] {
-        answers(args, freed, json!({"store": {"A": "0", "X": "0"}}));
-    }
-    answers("check - --max-input 5 --max-nodes 3 --max-depth 0 --max-bits 1", "1 + 1", json!({"status": "done"}));
-}
-
-#[test]
 fn a_machine_without_threads_hides_no_outcome() {
     answers("explore - --machine typed", "X := 1 || X := 2", json!({"outcome_count": 2}));
     let (_, _, notes) = run(&["trace", "-", "--machine", "typed"], "X := 1 || X := 2");

@@ -9,7 +9,7 @@ use super::job::{Job, Options};
 use super::output::Form;
 use super::report::{Answer, Report};
 use super::stepping::Question;
-use super::{Context, driver, input, notation, output, start};
+use super::{Context, driver, input, output, start, stepping};
 
 /// Find every outcome, a path to each, and whether a run can go on for ever
 #[derive(clap::Args)]
@@ -36,14 +36,11 @@ pub struct Args {
     /// Reach the term in exactly this many steps
     #[arg(long, value_name = "N", requires = "reaches")]
     steps: Option<u64>,
-    /// Drop this rule; repeatable
-    #[arg(long, value_name = "RULE")]
-    without: Vec<String>,
     /// What to write [default: the extension of -o, or else text]
     #[arg(long)]
     format: Option<Format>,
     #[command(flatten)]
-    spelling: notation::Args,
+    relation: stepping::Args,
     #[command(flatten)]
     output: output::Args,
 }
@@ -82,7 +79,7 @@ pub fn command(args: Args, context: &Context) -> Answer {
     let until = args.until.map(|test| input::expression("--until", test, Type::Bool, &context.limits)).transpose()?;
     let question = Question { full: args.full, until, steps: args.steps };
     let warning = (args.full && args.reaches.is_some()).then(|| Flag::Full.warning());
-    let options = Options { notation: args.spelling.notation, without: args.without, goal: args.reaches, engine: None };
+    let options = Options { goal: args.reaches, ..args.relation.into() };
     let mut job = Job::new(args.input, args.start, options, context)?;
     if form == Form::Coq || (matches!(format, Format::Text | Format::Json) && !finds_a_run) {
         job.drop_notation();

@@ -11,11 +11,28 @@ use stackwright::render::{Certifiable, GraphFormat, Renderer, Status, TraceForma
 use stackwright::semantics::{Config, Exploration, Relation, Search, Trace, Without};
 use stackwright::{Limit, LimitError, Limits, Name, Store, Value};
 
-use super::job::Job;
+use super::job::{Job, Options};
 use super::output::{Form, Kind};
 use super::report::{Answer, Report};
 use super::walk::{self, Walk};
-use super::{Context, output};
+use super::{Context, notation, output};
+
+// The flags that change the relation that is stepped.
+#[derive(clap::Args)]
+#[group(id = "relation")]
+pub struct Args {
+    /// Drop this rule; repeatable
+    #[arg(long, value_name = "RULE")]
+    without: Vec<String>,
+    #[command(flatten)]
+    spelling: notation::Args,
+}
+
+impl From<Args> for Options {
+    fn from(args: Args) -> Options {
+        Options { notation: args.spelling.notation, without: args.without, ..Options::default() }
+    }
+}
 
 /// A [`Run`] of any relation.
 pub trait Stepper {

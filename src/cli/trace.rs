@@ -3,10 +3,10 @@
 use clap::ValueEnum;
 use stackwright::render::TraceFormat;
 
-use super::job::{Job, Options};
+use super::job::Job;
 use super::output::Form;
 use super::report::{Answer, Report};
-use super::{Context, driver, input, notation, output, start};
+use super::{Context, driver, input, output, start, stepping};
 
 /// Show every step of a run, with its rules
 #[derive(clap::Args)]
@@ -24,14 +24,11 @@ pub struct Args {
     /// Show the big-step derivation of a toy sum
     #[arg(long)]
     big_step: bool,
-    /// Drop this rule; repeatable
-    #[arg(long, value_name = "RULE")]
-    without: Vec<String>,
     /// What to write [default: the extension of -o, or else text]
     #[arg(long)]
     format: Option<Format>,
     #[command(flatten)]
-    spelling: notation::Args,
+    relation: stepping::Args,
     #[command(flatten)]
     output: output::Args,
 }
@@ -59,8 +56,7 @@ pub fn command(args: Args, context: &Context) -> Answer {
         Format::Latex => Form::Any(TraceFormat::Latex),
         Format::Coq => Form::Coq,
     };
-    let options = Options { notation: args.spelling.notation, without: args.without, ..Options::default() };
-    let mut job = Job::new(args.input, args.start, options, context)?;
+    let mut job = Job::new(args.input, args.start, args.relation.into(), context)?;
     if form == Form::Coq {
         job.drop_notation();
     }
