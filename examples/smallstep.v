@@ -43,7 +43,7 @@ Proof.
 Qed.
 
 (* A definition only asks a question, so its answer fails nothing. *)
-Definition at_once := P (C 1) (P (C 2) (C 3)) --> C 6.
+Definition at_once := test tru (P (C 1) (C 2)) fls --> C 3.
 
 Lemma values_rest : forall v t, value v -> v --> t -> False.
 Proof. intros v t is_value steps. destruct is_value; inversion steps. Qed.

@@ -103,7 +103,8 @@ fn claims_get_the_verdicts_that_coq_proves() {
 #[test]
 fn switching_the_example_s_rule_on_breaks_its_theorem() {
     let on: String = EXAMPLE.split_inclusive('\n').filter(|line| !line.contains("OFF")).collect();
-    assert!(listing(EXAMPLE).last().unwrap().ends_with("one_way: holds"));
+    let verdicts = ["39 sum: holds", "46 at_once: refuted at size 0", "51 one_way: holds"];
+    assert!(verdicts.iter().all(|verdict| listing(EXAMPLE).contains(&verdict.to_string())));
     assert!(listing(&on).last().unwrap().ends_with("one_way: refuted at size 6"));
 }
 
@@ -216,7 +217,9 @@ fn programs_run_and_use_earlier_ones() {
     assert_eq!(store("Braces.sum"), "{X = 0, total = 10}");
     assert_eq!(store("Constructors.sum"), "{X = 0, Y = 2, total = 10}");
     assert_eq!(store("drain"), "{k = 0, n = 6}");
-    for (name, why) in [("wild", "`havoc`"), ("wilder", "`wild`"), ("set", "parameters"), ("unwritten", "no body")] {
+    for (name, why) in
+        [("wild", "`havoc`"), ("wilder", "it uses `wild`"), ("set", "parameters"), ("unwritten", "no body")]
+    {
         assert!(program(name).unwrap_err().to_string().contains(why), "{name}");
     }
     let error = |name| file.find(Kind::Program, name).unwrap_err().message().to_owned();

@@ -12,6 +12,10 @@ pub enum Flag {
     Notation,
     Without,
     Full,
+    Name,
+    Relation,
+    Value,
+    Term,
 }
 
 impl Flag {
@@ -27,6 +31,10 @@ impl Flag {
             Flag::Notation => no_effect("--notation", "it respells Imp, and code for that book's own machine"),
             Flag::Without => no_effect("--without", "it drops a rule of the small steps"),
             Flag::Full => no_effect("--full", "--reaches always visits every configuration"),
+            Flag::Name => no_effect("--name", "it picks a program of a Coq file"),
+            Flag::Relation => no_effect("--relation", "it is for running the rules of a Coq file"),
+            Flag::Value => no_effect("--value", "it is for running the rules of a Coq file"),
+            Flag::Term => no_effect("--term", "it is for running the rules of a Coq file"),
         }
     }
 }

@@ -25,6 +25,9 @@ pub enum Lang {
     Tm,
     /// The ML-like language
     Ml,
+    /// The programs, rules and claims of a Coq file
+    #[value(alias = "v")]
+    Coq,
 }
 
 #[derive(clap::Args)]

@@ -28,7 +28,7 @@ pub struct Job {
 }
 
 /// The flags that only some commands have.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Options {
     pub engine: Option<Engine>,
     pub notation: Option<Book>,
@@ -58,6 +58,10 @@ impl Job {
             (Flag::Rules, self.flags.rules.is_some()),
             (Flag::Lazy, self.flags.lazy),
             (Flag::Seed, self.flags.seed.is_some()),
+            (Flag::Name, self.flags.name.is_some()),
+            (Flag::Relation, self.flags.relation.step.is_some()),
+            (Flag::Value, self.flags.relation.value.is_some()),
+            (Flag::Term, self.flags.term.is_some()),
             (Flag::Engine, self.options.engine.is_some()),
             (Flag::Notation, self.options.notation.is_some()),
             (Flag::Without, !self.options.without.is_empty()),
@@ -78,6 +82,15 @@ impl Job {
             Status::Error => report,
             _ => self.idle.borrow().iter().map(|flag| flag.warning()).fold(report, Report::warn),
         })
+    }
+
+    /// Does `work` with another program in place of this one.
+    pub fn on<T>(&self, source: Source, work: impl FnOnce(&Job) -> T) -> T {
+        let started = Job::starting(source, self.flags.clone(), self.store.clone(), self.stack.clone(), &self.limits);
+        let job = Job { options: self.options.clone(), idle: self.idle.clone(), ..started };
+        let result = work(&job);
+        self.idle.swap(&job.idle);
+        result
     }
 
     pub fn parse<'j, T>(&'j self, parser: impl FnOnce(&'j str, &Limits) -> Result<T, ParseError>) -> Result<T, Report> {
@@ -122,6 +135,20 @@ impl Job {
 
     pub fn seed(&self) -> Option<u64> {
         self.heed(Flag::Seed, self.flags.seed)
+    }
+
+    pub fn name(&self) -> Option<&str> {
+        self.heed(Flag::Name, self.flags.name.as_deref())
+    }
+
+    /// Whether the rules of a Coq file are to run, and not one of its programs.
+    pub fn asks_for_rules(&self) -> bool {
+        self.flags.term.is_some() || self.flags.relation.step.is_some()
+    }
+
+    pub fn relation_and_term(&self) -> (&start::Relation, Option<&str>) {
+        let relation = self.heed(Flag::Relation, self.heed(Flag::Value, &self.flags.relation));
+        (relation, self.heed(Flag::Term, self.flags.term.as_deref()))
     }
 
     pub fn engine(&self) -> Engine {

@@ -3,7 +3,7 @@
 use stackwright::Limits;
 use stackwright::code::{self, Instr};
 use stackwright::lang::toy::{self, Rules};
-use stackwright::lang::{imp, ml};
+use stackwright::lang::{coq, imp, ml};
 use stackwright::syntax::ParseError;
 
 use super::input::{Lang, Source, unmeasured};
@@ -16,7 +16,8 @@ pub fn hint(source: &Source, error: &ParseError, flags: &start::Args, limits: &L
         return None;
     }
     let (text, limits) = (source.latest_entry(), unmeasured(limits));
-    let mut others = [Lang::Imp, Lang::Stack, Lang::Tm, Lang::Ml].into_iter().filter(|&lang| lang != source.lang);
+    let mut others =
+        [Lang::Imp, Lang::Stack, Lang::Tm, Lang::Ml, Lang::Coq].into_iter().filter(|&lang| lang != source.lang);
     let suggested = suggested(source, flags).filter(|&lang| lang != source.lang);
     let reader = suggested.into_iter().chain(others.by_ref()).find(|&lang| reads(lang, text, &limits));
     let ((was, _), (is, name)) = (names(source.lang), names(reader.or(suggested)?));
@@ -30,6 +31,7 @@ fn names(lang: Lang) -> (&'static str, &'static str) {
         Lang::Stack => ("stack code", "stack"),
         Lang::Tm => ("a toy term", "tm"),
         Lang::Ml => ("ML", "ml"),
+        Lang::Coq => ("a Coq file", "coq"),
     }
 }
 
@@ -41,6 +43,7 @@ fn suggested(source: &Source, flags: &start::Args) -> Option<Lang> {
         _ if [".sml", ".mli", ".ocaml"].iter().any(|extension| name.ends_with(extension)) => Some(Lang::Ml),
         // Flags persist at the prompt, and a text that is Imp lacks no `--lang`.
         _ if source.is_typed() || imp::parse(&source.text, &Limits::default()).is_ok() => None,
+        start::Args { name: Some(_), .. } | start::Args { term: Some(_), .. } => Some(Lang::Coq),
         start::Args { lazy: true, .. } => Some(Lang::Ml),
         start::Args { rules: Some(_), .. } => Some(Lang::Tm),
         start::Args { machine: Some(_), .. } => Some(Lang::Stack),
@@ -60,5 +63,6 @@ fn reads(lang: Lang, text: &str, limits: &Limits) -> bool {
         }),
         Lang::Tm => has_words && toy::parse(text, Rules::Combined, limits).is_ok(),
         Lang::Ml => has_words && ml::parse(text, limits).is_ok(),
+        Lang::Coq => coq::read(text, limits).is_ok_and(|file| file.items().any(|item| item.why_skipped().is_none())),
     }
 }

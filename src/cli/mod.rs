@@ -105,12 +105,13 @@ impl Command {
     fn limits(&self) -> &'static [Limit] {
         use Limit::*;
         match self {
-            Command::Check(_) | Command::Compile(_) => &[Input, Depth, Bits, Nodes],
+            Command::Check(_) => &[Input, Depth, Bits, Nodes, Calls, States],
+            Command::Compile(_) => &[Input, Depth, Bits, Nodes],
             Command::Transform(_) => &[Input, Depth, Bits, Nodes, Output, Memory],
             Command::Run(_) => &[Input, Depth, Bits, Nodes, Fuel, Calls, Memory],
             Command::Trace(_) => &[Input, Depth, Bits, Nodes, Steps, Calls, Output, Memory],
             Command::Explore(_) => &[Input, Depth, Bits, Nodes, Calls, States, Outcomes, Output, Memory],
-            Command::Laws(_) => &[Bits, Nodes, Fuel, Calls, States, Outcomes, Memory],
+            Command::Laws(_) => &[Input, Depth, Bits, Nodes, Fuel, Calls, States, Outcomes, Memory],
             Command::Repl(_) => &[Input, Depth, Bits, Nodes, Fuel, Calls, States, Outcomes, Output, Memory],
             Command::Demo(_) | Command::Completions(_) => &[],
         }
@@ -120,7 +121,8 @@ impl Command {
 pub fn main() -> ExitCode {
     let (answer, json) = match Cli::try_parse() {
         Ok(Cli { command, json, limits }) => {
-            let defaults = if matches!(command, Command::Laws(_)) { laws::default_limits() } else { Limits::default() };
+            let tests_claims = matches!(command, Command::Laws(_) | Command::Check(_));
+            let defaults = if tests_claims { laws::default_limits() } else { Limits::default() };
             let (idle, limits) = (limits.idle(command.limits()), limits.resolve(defaults));
             let color = anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never;
             let renderer = Renderer::new().with_color(color).with_limits(limits.clone());

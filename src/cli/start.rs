@@ -81,6 +81,25 @@ pub struct Args {
     /// Choose among the threads of a `par` at random, from this seed
     #[arg(long, value_name = "N")]
     pub seed: Option<u64>,
+    /// The program to take from a Coq file [default: the only one]
+    #[arg(long)]
+    pub name: Option<String>,
+    #[command(flatten)]
+    pub relation: Relation,
+    /// The term that the rules of a Coq file start from
+    #[arg(long, allow_hyphen_values = true)]
+    pub term: Option<String>,
+}
+
+#[derive(clap::Args, Clone)]
+#[group(id = "step-relation")]
+pub struct Relation {
+    /// The step relation to take from a Coq file [default: the only one]
+    #[arg(long = "relation", value_name = "NAME")]
+    pub step: Option<String>,
+    /// The predicate that says which of its terms are values [default: value]
+    #[arg(long, value_name = "NAME")]
+    pub value: Option<String>,
 }
 
 impl Args {

@@ -3,6 +3,8 @@
 use stackwright::lang::imp::{self, Expr, Pass};
 use stackwright::{Limits, Type};
 
+use super::driver::coq;
+use super::flag::Flag;
 use super::input::{self, Lang};
 use super::report::{Answer, Report};
 use super::{Context, notation};
@@ -19,6 +21,9 @@ pub struct Args {
     /// commute (or commuter), fold (or optimize), subst:X=e or unroll; repeatable. With none, the program is printed as it is
     #[arg(long, value_name = "NAME")]
     pass: Vec<String>,
+    /// The program to take from a Coq file [default: the only one]
+    #[arg(long)]
+    name: Option<String>,
     #[command(flatten)]
     spelling: notation::Args,
 }
@@ -27,16 +32,17 @@ pub fn command(args: Args, context: &Context) -> Answer {
     let limits = &context.limits;
     let passes = args.pass.iter().map(|name| pass(name, limits)).collect::<Result<Vec<_>, _>>()?;
     let source = args.input.read(limits)?;
-    if source.lang != Lang::Imp {
-        return Err(Report::error("only Imp can be transformed"));
-    }
-    let program =
-        passes.iter().try_fold(source.parse(limits, imp::parse)?, |program, pass| pass.on_program(&program, limits))?;
+    let (program, warning) = match source.lang {
+        Lang::Imp => (source.parse(limits, imp::parse)?, args.name.map(|_| Flag::Name.warning())),
+        Lang::Coq => (coq::program(&source, args.name.as_deref(), limits)?.1, None),
+        _ => return Err(Report::error("only Imp can be transformed")),
+    };
+    let program = passes.iter().try_fold(program, |program, pass| pass.on_program(&program, limits))?;
     let text = match args.spelling.notation {
         Some(book) => context.renderer.term(book.notation().program(&program)),
         None => context.renderer.term(program),
     };
-    Ok(Report::done().result("program", text?))
+    Ok(warning.into_iter().fold(Report::done().result("program", text?), Report::warn))
 }
 
 fn pass(name: &str, limits: &Limits) -> Result<Pass, Report> {

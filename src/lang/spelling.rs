@@ -3,8 +3,8 @@
 use crate::Limits;
 use crate::syntax::{Cursor, Diagnostic, Kind, Lexicon, ParseError, Span};
 
-/// What `parse` makes of `text`. If it fails at or just after a word that is nearly one of `keywords`, and gets further
-/// with that keyword in its place, the error is about that word.
+/// What `parse` makes of `text`. If it fails at or just after a word that is nearly one of `keywords`, and with that
+/// keyword in its place gets past the token after it, the error is about that word.
 pub(super) fn parse_or_respell<T>(
     text: &str,
     lexicon: &'static Lexicon,
@@ -19,14 +19,14 @@ pub(super) fn parse_or_respell<T>(
     let mut cursor = Cursor::new(text, lexicon, limits)?;
     let mut previous = None;
     while cursor.peek().span.start < mistake.span().start && !cursor.at_end() {
-        previous = Some(cursor.advance());
+        previous = Some(cursor);
+        cursor.advance();
     }
-    for word in previous.into_iter().chain([cursor.peek()]).filter(|token| token.kind == Kind::Word) {
+    for suspect in previous.into_iter().chain([cursor]).filter(|suspect| suspect.peek().kind == Kind::Word) {
+        let (word, following) = (suspect.peek(), suspect.ahead().peek());
         let Span { start, end } = word.span;
         let gets_further = |keyword: &&&str| match parse(&[&text[..start], keyword, &text[end..]].concat()) {
-            Err(ParseError::Invalid(next)) => {
-                next.span().start + word.text.len() > cursor.peek().span.end + keyword.len()
-            }
+            Err(ParseError::Invalid(next)) => next.span().start + word.text.len() > following.span.end + keyword.len(),
             result => result.is_ok(),
         };
         if let Some(keyword) = keywords.iter().filter(|keyword| resembles(word.text, keyword)).find(gets_further) {

@@ -1,6 +1,7 @@
 //! Every language behind one interface.
 
 mod classic;
+pub mod coq;
 mod imp;
 mod interleave;
 mod ml;
@@ -25,6 +26,7 @@ pub fn of(job: &Job) -> &'static dyn Driver {
         Lang::Stack => &stack::Stack,
         Lang::Tm => &toy::Toy,
         Lang::Ml => &ml::Ml,
+        Lang::Coq => &coq::Coq,
     }
 }
 

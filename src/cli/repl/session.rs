@@ -4,7 +4,7 @@ use std::path::Path;
 
 use clap::ValueEnum;
 use stackwright::lang::toy::Rules;
-use stackwright::lang::{imp, ml, toy};
+use stackwright::lang::{coq, imp, ml, toy};
 use stackwright::syntax::ParseError;
 use stackwright::{Limits, Store, Value, code};
 
@@ -30,7 +30,7 @@ val x = E          in ML, define a value; `type t = T` defines an alias
 :explore PROGRAM   find every outcome
 :check PROGRAM     show its type
 :load FILE         run a file, in the language of its extension
-:lang NAME         switch to imp, stack, tm or ml
+:lang NAME         switch to imp, stack, tm, ml or coq
 :machine NAME      run stack code on typed, cpdt, frap or sf; auto goes back
 :rules NAME        step toy terms by these rules
 :lazy, :eager      evaluate ML by name, or by value
@@ -72,6 +72,7 @@ impl<'c> Session<'c> {
             Lang::Imp => imp::parse(entry, limits).err(),
             Lang::Stack => code::parse(entry, limits).err(),
             Lang::Tm => toy::parse(entry, self.flags.rules.unwrap_or_default(), limits).err(),
+            Lang::Coq => coq::read(entry, limits).err(),
             Lang::Ml => ml::parse(&self.definitions.read(entry, true, limits).program.whole, limits).err(),
         };
         // Only the end of the input is an empty span.

@@ -99,7 +99,10 @@ impl File<'_> {
         let message = match (name.map(excerpt), &found[..]) {
             (_, [only]) => return Ok(*only),
             (None, []) => format!("this file has no {kind} that can be run"),
-            (None, _) => format!("which {kind}? There is {found_names}"),
+            (None, _) => {
+                let message = format!("the {kind} may be {found_names}");
+                return Err(Diagnostic::new("", Span::default(), message).with_help("name one"));
+            }
             (Some(name), []) if all_names.is_empty() => format!("there is no `{name}`: this file has no {kind}"),
             (Some(name), []) => format!("there is no {kind} `{name}`: expected {all_names}"),
             (Some(name), _) => format!("`{name}` is ambiguous: it may be {found_names}"),

@@ -77,7 +77,7 @@ impl<'r> Reader<'r> {
         } else if is_proposition
             && parts.parameters.is_empty()
             && self.mentions_relation(parts.body)
-            && !self.starts_program(parts.body)
+            && (self.starts_with_own_name(parts.body) || !self.starts_program(parts.body))
         {
             let claim = self.claim(parts.body);
             self.relation_words.insert(parts.name.text.to_string());
@@ -205,7 +205,7 @@ impl<'r> Reader<'r> {
                 body => self.program(body),
             });
             program = read.as_ref().ok().cloned();
-            if read.is_ok() || term.is_none() {
+            if read.is_ok() || (term.is_none() && (has_program_type || !self.starts_with_own_name(parts.body))) {
                 self.list(parts.name, Kind::Program, read.map(Content::Program))?;
             }
         }
@@ -214,6 +214,12 @@ impl<'r> Reader<'r> {
             self.vocabulary.add(name, term.sort(), Meaning::Constant(Some(term.clone()), None));
         }
         Ok((term.is_some() || program.is_some()).then_some(Meaning::Constant(term, program)))
+    }
+
+    /// Whether `body` starts with a constructor or relation of the file. It may be a word of Imp too, as `test` is.
+    fn starts_with_own_name(&self, body: &[Token<'r>]) -> bool {
+        let first = body.iter().find(|token| !token.is("(")).filter(|token| token.kind == syntax::Kind::Word);
+        matches!(first.and_then(|it| self.scope.get(&it.text)), Some(Meaning::Constructor(_) | Meaning::Relation(_)))
     }
 
     fn starts_program(&self, body: &[Token<'r>]) -> bool {

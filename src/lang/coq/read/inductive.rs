@@ -84,23 +84,25 @@ impl<'r> Reader<'r> {
         let retaken = (new_symbols > 0).then(|| self.tokens()).transpose()?;
         let (rest, notations) = without_notations(retaken.as_deref().unwrap_or(tokens));
         let tokens = rest.concat();
-        let head: Vec<_> = tokens.iter().take_while(|token| !token.is(":=")).collect();
-        if matches!(head[..], [name, next, ..] if name.is("multi") && !next.is(":")) {
+        let head = tokens.split(|token| token.is(":=")).next().unwrap_or_default();
+        if matches!(head, [name, next, ..] if name.is("multi") && !next.is(":")) {
             self.scope.define("multi", Meaning::Builtin(Builtin::Multi));
             return Ok(());
         }
         let is_relation = head.iter().skip(1).any(|token| token.is("Prop") || token.is("relation"));
-        let bodies = self.parse(&tokens, bodies);
         let after = |spellings: &'static [&str]| {
             let pairs = tokens.windows(2).filter(move |pair| spellings.iter().any(|it| pair[0].is(it)));
             pairs.map(|pair| &pair[1]).filter(|name| name.kind == syntax::Kind::Word)
         };
         let names: Vec<_> = tokens.first().into_iter().chain(after(&["with"])).collect();
         let (datatypes, relations) = (self.theory.datatypes.len(), self.theory.relations.len());
-        let defined = bodies.and_then(|bodies| match is_relation {
-            true => self.relations(&bodies, &notations),
-            false => self.datatypes(&bodies),
-        });
+        let defined = match (self.parse(&tokens, bodies), is_relation) {
+            (Ok(bodies), true) => self.relations(&bodies, &notations),
+            (Ok(bodies), false) => self.datatypes(&bodies),
+            // If it is about terms that are not read, that says more than the place where its rules stop making sense.
+            (Err(fault), true) => self.parse(head, signature).and_then(|it| self.declare_relation(&it)).and(Err(fault)),
+            (Err(fault), false) => Err(fault),
+        };
         if defined.is_err() {
             self.theory.datatypes.truncate(datatypes);
             self.theory.relations.truncate(relations);

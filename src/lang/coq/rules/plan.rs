@@ -65,7 +65,7 @@ impl Theory {
             let mut questions = Vec::new();
             order(rule, asked.1, &mut questions).is_ok() && questions.contains(&culprit)
         };
-        match self.relations[asked.0].rules.iter().find(asks).filter(|_| asked != culprit) {
+        match self.relations[asked.0].rules.iter().find(asks).filter(|_| asked.0 != culprit.0) {
             Some(rule) => fault.within(format_args!("rule `{}` needs `{}`", rule.name, self.relations[culprit.0].name)),
             None => fault,
         }
