@@ -3,6 +3,14 @@
 
 #[path = "support/command.rs"]
 mod command;
+#[path = "cli/exercises.rs"]
+mod exercises;
+#[path = "cli/files.rs"]
+mod files;
+#[path = "cli/messages.rs"]
+mod messages;
+#[path = "cli/prompt.rs"]
+mod prompt;
 
 use std::fs;
 
@@ -83,42 +91,6 @@ fn each_failure_has_its_status() {
 }
 
 #[test]
-fn a_limit_is_named_with_its_value_and_its_flag() {
-    let cases = [
-        ("check - --max-input 4", "1 + 1"),
-        ("check - --max-depth 2", "(((1)))"),
-        ("check - --lang tm --max-depth 2", "(((1)))"),
-        ("check - --lang ml --max-depth 2", "(((1)))"),
-        ("check - --lang stack --max-depth 1", "push 1 push 1 dip dip end end"),
-        ("check - --max-nodes 4", "1 + 2 + 3"),
-        ("check - --max-nodes 5000", &"1 + ".repeat(1500)),
-        ("check - --max-nodes 5000", &"true && ".repeat(750)),
-        ("run - --max-nodes 13", "repeat 1 do repeat 1 do skip end end"),
-        ("compile - --lang stack --max-nodes 13", "push 1 repeat end push 1 repeat end"),
-        ("run - --max-bits 64", "X := 2; while true do X := X * X end"),
-        ("run - --engine tree --max-bits 64", "18446744073709551615 + 1"),
-        ("run - --machine sf --max-bits 8", "255 + 1"),
-        ("trace - --lang tm --max-bits 8", "255 + 1"),
-        ("transform - --pass fold --max-bits 8", "255 + 1"),
-        ("run - --fuel 100", "while true do skip end"),
-        ("run - --seed 1 --fuel 100", "skip || while true do skip end"),
-        ("run - --lang tm --rules funny-step --fuel 100", "C 1"),
-        ("trace - --fuel 100", "while true do skip end"),
-        ("trace - --max-output 100", "while true do skip end"),
-        ("run - --lang ml --max-calls 100", "(rec f = lambda x. 1 + f x) 0"),
-        ("explore - --max-states 100", "while true do X := X + 1 end"),
-        ("transform - --pass unroll --max-nodes 100", "repeat 100 do skip end"),
-    ];
-    for (args, text) in cases {
-        let answer = answers(args, text, json!({"status": "limit"}));
-        let message = answer["message"].as_str().unwrap();
-        let (value, flag) = (args.rsplit(' ').next().unwrap(), args.rsplit(' ').nth(1).unwrap());
-        assert!(message.contains(&format!("limit of {value} ")) && message.ends_with(flag), "{args}: {message}");
-    }
-    answers("check - --max-input 5 --max-nodes 3 --max-depth 0 --max-bits 1", "1 + 1", json!({"status": "done"}));
-}
-
-#[test]
 fn a_machine_without_threads_hides_no_outcome() {
     answers("explore - --machine typed", "X := 1 || X := 2", json!({"outcome_count": 2}));
     let (_, _, notes) = run(&["trace", "-", "--machine", "typed"], "X := 1 || X := 2");
@@ -189,6 +161,18 @@ fn a_file_means_the_same_however_it_was_saved() {
         answers("run -", &bytes, json!({"store": {"é": "42"}}));
         answers("run - --lang tm", &bytes, json!({"line": 2, "column": 1}));
         assert_eq!(run(&["repl"], &bytes).1, "é = 6\né = 42\n");
+    }
+    for (bytes, value) in [(&b"2 \xd7\xa03"[..], "6"), (b"(1 + 1)\xd7\xa0X \xd7\xa0(3)", "42")] {
+        answers("run - --set X=7", bytes, json!({"value": value}));
+        assert_eq!(run(&["repl", "--set", "X=7"], bytes).1.trim(), value);
+    }
+    // The same bytes, where they are a Hebrew name.
+    answers("run -", "נ := 2; נ1 := נ * 3", json!({"store": {"נ": "2", "נ1": "6"}}));
+    answers("run - --lang stack --set נ1=4", "load נ1", json!({"stack": ["4"]}));
+    for text in ["\n6 * 7\n1\n", "\u{feff}\n6 * 7\n1\n", "\n\n6 * 7\r\n1"] {
+        for bytes in [utf16(text, u16::to_le_bytes), utf16(text, u16::to_be_bytes), text.into()] {
+            assert_eq!(run(&["repl"], bytes), (0, "42\n1\n".into(), String::new()));
+        }
     }
     answers("run -", b"6 \xd7\xa07 (* caf\xe9 *)", json!({"value": "42"}));
     answers("run -", [&b"(* caf\xe9 *) 1\xa0"[..], "≤ 2".as_bytes()].concat(), json!({"value": "true"}));

@@ -32,6 +32,29 @@ impl Machine {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Engine {
+    /// The VM, then native code where compiling pays
+    Auto,
+    /// Native code from the start
+    Jit,
+    /// The portable register VM
+    Vm,
+    /// The reference interpreter
+    Tree,
+}
+
+impl From<Engine> for stackwright::Engine {
+    fn from(engine: Engine) -> Self {
+        match engine {
+            Engine::Auto => Self::Auto,
+            Engine::Jit => Self::Jit,
+            Engine::Vm => Self::Vm,
+            Engine::Tree => Self::Reference,
+        }
+    }
+}
+
 pub fn rules_parser() -> impl TypedValueParser<Value = Rules> {
     let named = |name: String| Rules::ALL.iter().copied().find(|rules| rules.name() == name).unwrap_or_default();
     PossibleValuesParser::new(Rules::ALL.iter().map(|rules| rules.name())).map(named)
@@ -58,6 +81,25 @@ pub struct Args {
     /// Choose among the threads of a `par` at random, from this seed
     #[arg(long, value_name = "N")]
     pub seed: Option<u64>,
+    /// The program to take from a Coq file [default: the only one]
+    #[arg(long)]
+    pub name: Option<String>,
+    #[command(flatten)]
+    pub relation: Relation,
+    /// The term that the rules of a Coq file start from
+    #[arg(long, allow_hyphen_values = true)]
+    pub term: Option<String>,
+}
+
+#[derive(clap::Args, Clone)]
+#[group(id = "step-relation")]
+pub struct Relation {
+    /// The step relation to take from a Coq file [default: the only one]
+    #[arg(long = "relation", value_name = "NAME")]
+    pub step: Option<String>,
+    /// The predicate that says which of its terms are values [default: value]
+    #[arg(long, value_name = "NAME")]
+    pub value: Option<String>,
 }
 
 impl Args {
