@@ -50,6 +50,8 @@ enum Target {
     Wasm,
     /// The same, as text
     Wat,
+    /// A WASI command, which wasmtime and Node run as it is
+    Wasi,
 }
 
 impl Target {
@@ -57,12 +59,16 @@ impl Target {
         [Target::Typed, Target::Cpdt, Target::Frap, Target::Sf][machine as usize]
     }
 
+    fn is_binary(self) -> bool {
+        matches!(self, Target::Wasm | Target::Wasi)
+    }
+
     fn machine(self) -> Machine {
         match self {
             Target::Cpdt => Machine::Cpdt,
             Target::Frap => Machine::Frap,
             Target::Sf => Machine::Sf,
-            Target::Typed | Target::Bytecode | Target::Wasm | Target::Wat => Machine::Typed,
+            Target::Typed | Target::Bytecode | Target::Wasm | Target::Wat | Target::Wasi => Machine::Typed,
         }
     }
 }
@@ -81,7 +87,7 @@ pub fn command(args: Args, context: &Context) -> Answer {
         Some(Book::Cpdt) | None => Target::Typed,
     };
     let target = args.to.or_else(|| args.output.format()).or(args.start.machine.map(Target::of)).unwrap_or(by_book);
-    if target == Target::Wasm && path.is_none() && !context.json && stdout().is_terminal() {
+    if target.is_binary() && path.is_none() && !context.json && stdout().is_terminal() {
         return Err(Report::error("a WebAssembly module is binary: name a file with -o, or use --to wat"));
     }
     Job::new(args.input, args.start, Options { notation: book, ..Options::default() }, context)?.perform(|job| {
@@ -98,7 +104,7 @@ pub fn command(args: Args, context: &Context) -> Answer {
         }
         match (&path, for_file) {
             (Some(path), contents) => file::write(path, &contents.unwrap_or(text.into())).map(|()| report),
-            (None, Some(binary)) if target == Target::Wasm => Ok(report.bytes(binary)),
+            (None, Some(binary)) if target.is_binary() => Ok(report.bytes(binary)),
             (None, Some(_)) if !context.json && file::holds_stdout() => {
                 Ok(report.bytes(text).warn("this text does not name its machine, as that of -o or --notation does"))
             }
@@ -123,9 +129,7 @@ fn for_typed(job: &Job, module: &Module, target: Target, context: &Context) -> R
             let lacks = "CPDT's typed machine has only constants, plus, times, equal and less_eq; leave out --notation";
             book.notation().typed_code(module).ok_or_else(|| Report::error(lacks))? + "\n"
         }
-        (Target::Wasm | Target::Wat, _) => {
-            return webassembly(module, target == Target::Wat || context.json, target == Target::Wasm);
-        }
+        (Target::Wasm | Target::Wat | Target::Wasi, _) => return webassembly(module, target, context.json),
         (Target::Bytecode, _) => module.bytecode(),
         _ => module.to_string(),
     };
@@ -133,15 +137,17 @@ fn for_typed(job: &Job, module: &Module, target: Target, context: &Context) -> R
 }
 
 #[cfg(feature = "wasm")]
-fn webassembly(module: &Module, as_text: bool, as_binary: bool) -> Result<Code, Report> {
+fn webassembly(module: &Module, target: Target, wants_text: bool) -> Result<Code, Report> {
     let both = || {
-        let text = as_text.then(|| module.to_wat()).transpose()?.unwrap_or_default();
-        Ok(Code { text, for_file: as_binary.then(|| module.to_wasm()).transpose()? })
+        let binary = if target == Target::Wasi { module.to_wasi() } else { module.to_wasm() }?;
+        let text = (wants_text || !target.is_binary())
+            .then(|| wasmprinter::print_bytes(&binary).map_err(|error| error.to_string()));
+        Ok(Code { text: text.transpose()?.unwrap_or_default(), for_file: target.is_binary().then_some(binary) })
     };
-    both().map_err(|error: stackwright::WasmError| Report::error(error.to_string()))
+    both().map_err(|error: Box<dyn std::error::Error>| Report::error(error.to_string()))
 }
 
 #[cfg(not(feature = "wasm"))]
-fn webassembly(_: &Module, _: bool, _: bool) -> Result<Code, Report> {
+fn webassembly(_: &Module, _: Target, _: bool) -> Result<Code, Report> {
     Err(Report::error("this build has no WebAssembly; it needs the feature `wasm`"))
 }

@@ -35,6 +35,8 @@ pub struct Options {
     pub without: Vec<String>,
     /// The term of `--reaches`.
     pub goal: Option<String>,
+    /// Whether what a program writes goes to standard output at once, rather than into the report.
+    pub streams: bool,
 }
 
 impl Job {
@@ -112,6 +114,10 @@ impl Job {
     /// Top first.
     pub fn stack(&self) -> &[Value] {
         self.heed(Flag::Stack, &self.stack)
+    }
+
+    pub fn streams(&self) -> bool {
+        self.options.streams
     }
 
     pub fn machine(&self) -> Option<Machine> {

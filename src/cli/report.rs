@@ -24,7 +24,6 @@ pub enum Status {
     None,
     Error,
     Limit,
-    #[allow(dead_code)]
     Failed,
 }
 
@@ -125,6 +124,11 @@ impl Report {
     pub fn stack(self, stack: &[Value]) -> Report {
         let values: Vec<String> = stack.iter().map(Value::to_string).collect();
         self.line(format!("[{}]", values.join(", "))).field("stack", values)
+    }
+
+    /// What the program wrote, if it can write.
+    pub fn written(self, output: Option<Vec<u8>>) -> Report {
+        output.iter().fold(self, |report, output| report.bytes(output).field("output", String::from_utf8_lossy(output)))
     }
 
     pub fn note(self, note: Option<&str>) -> Report {

@@ -26,6 +26,11 @@ pub fn command(args: Args, context: &Context) -> Answer {
     if args.engine == Some(Engine::Jit) && !stackwright::Engine::has_jit() {
         return Err(Report::error("there is no native code in this build or on this processor; use --engine auto"));
     }
-    let job = Job::new(args.input, args.start, Options { engine: args.engine, ..Options::default() }, context)?;
+    let job = Job::new(
+        args.input,
+        args.start,
+        Options { engine: args.engine, streams: !context.json, ..Options::default() },
+        context,
+    )?;
     job.perform(|job| Ok(driver::of(job).run(job)?.add_to(Report::done())))
 }

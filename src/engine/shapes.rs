@@ -72,7 +72,8 @@ impl Shape {
     /// The bytes in each element.
     #[inline]
     pub fn stride(&self) -> usize {
-        let is_packed = matches!(self.role, Role::Sequence(ty) if ty == Type::Bytes || ty.element() == Some(Type::Bool));
+        let is_packed =
+            matches!(self.role, Role::Sequence(ty) if ty == Type::Bytes || ty.element() == Some(Type::Bool));
         if is_packed { 1 } else { 8 * self.kinds.len() }
     }
 
@@ -199,7 +200,8 @@ impl Shapes {
             Type::Nat | Type::Bool | Type::I64 | Type::F64 => unreachable!("a number is no object"),
         };
         let (shape, empty) = (self.all.len() as ShapeId, Vec::new);
-        let outlined = |role| Shape { role, kinds: Vec::new(), references: empty(), has_naturals: false, fields: empty() };
+        let outlined =
+            |role| Shape { role, kinds: Vec::new(), references: empty(), has_naturals: false, fields: empty() };
         self.all.extend(roles.into_iter().map(outlined));
         self.insert(Form { ty, kinds: vec![Kind::Owned], flat: None, shape })
     }
@@ -240,7 +242,9 @@ impl Shapes {
     pub fn split<'v>(&self, value: &'v Value, lanes: &mut Vec<Lane<&'v Value>>) {
         match value {
             Value::Nat(n) => lanes.push(Lane::Word(n.clone())),
-            Value::Bool(_) | Value::I64(_) | Value::F64(_) => lanes.extend(value.to_word().map(|it| Lane::Word(it.into()))),
+            Value::Bool(_) | Value::I64(_) | Value::F64(_) => {
+                lanes.extend(value.to_word().map(|it| Lane::Word(it.into())))
+            }
             Value::Bytes(_) | Value::Array(_) | Value::Fn(_) => lanes.push(Lane::Object(Some(value))),
             Value::Data(variant) => {
                 let (form, index) = (self.of(value.ty()), variant.constructor().index());

@@ -44,7 +44,8 @@ impl Unit {
     pub fn new(program: &Program, function: usize, head: Option<Label>) -> Unit {
         let proc = &program.procs[function];
         let (pieces, by_proc, inputs, overwritten) = Default::default();
-        let mut unit = Unit { pieces, by_proc, inputs, overwritten, uses_variables: false, uses_entries: false, widest: 0 };
+        let mut unit =
+            Unit { pieces, by_proc, inputs, overwritten, uses_variables: false, uses_entries: false, widest: 0 };
         if let Some(range) = head.map(|head| proc.loop_range(head)) {
             let mut sort = |reg| match proc.is_born_before(reg, range.start) {
                 true => unit.inputs.push(reg),

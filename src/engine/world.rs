@@ -57,7 +57,9 @@ impl World<'_, '_> {
     #[inline]
     pub unsafe fn value(&self, ty: Type, start: usize) -> Result<Value, LimitError> {
         match self.program.tables.shapes.of(ty) {
-            form if form.flat.is_none() && !form.kinds[0].is_reference() => Ok(form.kinds[0].value(self.lanes[start].clone())),
+            form if form.flat.is_none() && !form.kinds[0].is_reference() => {
+                Ok(form.kinds[0].value(self.lanes[start].clone()))
+            }
             // SAFETY: the caller answers for it.
             _ => unsafe { self.heap.export(ty, &self.lanes[start..], self.program) },
         }
@@ -78,7 +80,9 @@ impl World<'_, '_> {
                 let sequence = ty.element().map(|_| self.lanes[start].low_word());
                 // SAFETY: these are the inputs, and the heap does not change until the host has returned.
                 unsafe {
-                    sequence.and_then(|word| Object::at(word).view()).map_or_else(|| self.value(ty, start).map(View::Value), Ok)
+                    sequence
+                        .and_then(|word| Object::at(word).view())
+                        .map_or_else(|| self.value(ty, start).map(View::Value), Ok)
                 }
             };
             let views = self.starts(inputs).map(view).collect::<Result<Vec<_>, _>>()?;

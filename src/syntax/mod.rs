@@ -9,9 +9,9 @@ mod names;
 mod token;
 
 pub(crate) use cursor::Cursor;
-pub use error::{Diagnostic, ParseError};
 #[cfg(feature = "wasm")]
 pub(crate) use error::cut_short;
+pub use error::{Diagnostic, ParseError};
 pub(crate) use error::{Span, excerpt};
 pub use lines::Lines;
 pub(crate) use token::{Kind, Lexicon, Token};

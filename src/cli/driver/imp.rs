@@ -27,9 +27,10 @@ impl Driver for Imp {
                 store = interleave::run(cmd.clone(), naming(&cmd, store), seed, &job.limits)?;
                 None
             }
-            (program, _) if job.engine() != Engine::Tree => {
-                Compiled::new(compile(program)?, note, job)?.run(job, &[], &mut store)?.pop()
-            }
+            (program, _) if job.engine() != Engine::Tree => Compiled::new(compile(program)?, note, job)?
+                .run(job, &[], &mut store)?
+                .stack
+                .and_then(|mut stack| stack.pop()),
             (Program::Cmd(cmd), _) => {
                 store = imp::exec(&cmd, naming(&cmd, store), &job.limits)?;
                 None

@@ -1,6 +1,7 @@
 //! Every language behind one interface.
 
 mod classic;
+mod console;
 pub mod coq;
 mod imp;
 mod interleave;
@@ -37,6 +38,8 @@ pub struct Outcome {
     /// Top first.
     pub stack: Option<Vec<Value>>,
     pub store: Option<Store>,
+    /// What a program that can write has written, unless that has gone to standard output already.
+    pub output: Option<Vec<u8>>,
     pub note: Option<&'static str>,
 }
 
@@ -47,7 +50,11 @@ impl Outcome {
 
     pub fn add_to(self, report: Report) -> Report {
         let report = self.value.into_iter().fold(report, |report, value| report.result("value", value));
-        let report = self.stack.as_deref().into_iter().fold(report, Report::stack);
+        let report = match (self.stack.as_deref(), self.output) {
+            // Standard output is the program's own.
+            (Some([]), output @ Some(_)) => report.written(output).field("stack", Vec::<String>::new()),
+            (stack, output) => stack.into_iter().fold(report.written(output), Report::stack),
+        };
         self.store.iter().fold(report, Report::store).note(self.note)
     }
 }

@@ -18,12 +18,12 @@ impl Driver for Stack {
             Code::Typed(module) => module,
             Code::Classic(machine, code) => {
                 let (stack, store) = classic::run(job, machine, &code)?;
-                return Ok(outcome(stack, store));
+                return Ok(with_store(Outcome { stack: Some(stack), ..Outcome::default() }, store));
             }
         };
         let mut store = job.store();
-        let stack = Compiled::new(module, None, job)?.run(job, job.stack(), &mut store)?;
-        Ok(outcome(stack, store))
+        let ran = Compiled::new(module, None, job)?.run(job, job.stack(), &mut store)?;
+        Ok(with_store(ran, store))
     }
 
     fn check(&self, job: &Job) -> Answer {
@@ -82,6 +82,6 @@ fn read(job: &Job) -> Result<Code, Report> {
     })
 }
 
-fn outcome(stack: Vec<Value>, store: Store) -> Outcome {
-    Outcome { stack: Some(stack), store: Some(store).filter(|store| store.iter().len() > 0), ..Outcome::default() }
+fn with_store(outcome: Outcome, store: Store) -> Outcome {
+    Outcome { store: Some(store).filter(|store| store.iter().len() > 0), ..outcome }
 }

@@ -31,7 +31,9 @@ impl Heap {
                     return Ok(false);
                 }
             } else if is_new {
-                for (row, (lane, kind)) in (0..rows).flat_map(|row| (0..).zip(&shape.kinds).map(move |lane| (row, lane))) {
+                for (row, (lane, kind)) in
+                    (0..rows).flat_map(|row| (0..).zip(&shape.kinds).map(move |lane| (row, lane)))
+                {
                     let [x, y] = [left, right].map(|first| first.offset(row * stride).lane(lane));
                     let alike = match kind {
                         Kind::Nat => self.naturals.get(x.get()) == self.naturals.get(y.get()),

@@ -53,9 +53,11 @@ impl<'v> Import<'_, 'v> {
                 object
             }
             Value::Array(array) => {
-                let object = self.heap.sequence(self.heap.shapes.of(value.ty()).shape, array.items().len() as u64, 0)?;
+                let object =
+                    self.heap.sequence(self.heap.shapes.of(value.ty()).shape, array.items().len() as u64, 0)?;
                 let stride = self.heap.shape(object).stride() as u64;
-                for (item, at) in array.items().iter().zip((0..).map(|index| object.elements().offset(index * stride))) {
+                for (item, at) in array.items().iter().zip((0..).map(|index| object.elements().offset(index * stride)))
+                {
                     if stride == 1 { at.set(*item == Value::Bool(true)) } else { self.fill(object, at, 0, [item]) }
                 }
                 object
@@ -214,16 +216,24 @@ impl Export<'_> {
                 Value::trusting(Head::Array(ty), items)
             }
             Role::Sequence(_) => Bytes::from(first.items::<u8>(rows)).into(),
-            Role::Cell(constructor) => Value::trusting(Head::Data(constructor), constructor.fields().iter().map(|&ty| next(ty)).collect()),
+            Role::Cell(constructor) => {
+                Value::trusting(Head::Data(constructor), constructor.fields().iter().map(|&ty| next(ty)).collect())
+            }
             Role::Function(ty) => {
                 let function = match first.get::<i64>() {
-                    own @ 0.. => Some(self.program.module.id(self.program.procs[self.program.entries()][own as usize].origin.function)),
+                    own @ 0.. => Some(
+                        self.program
+                            .module
+                            .id(self.program.procs[self.program.entries()][own as usize].origin.function),
+                    ),
                     other => FunctionId::new((other / FOREIGN).cast_unsigned()),
                 };
                 Closure::trusting(ty, function, Vec::new()).into()
             }
             Role::Bound(ty) => {
-                let [_, Value::Fn(function), value] = [Type::I64, ty.into(), ty.inputs()[0]].map(next) else { unreachable!() };
+                let [_, Value::Fn(function), value] = [Type::I64, ty.into(), ty.inputs()[0]].map(next) else {
+                    unreachable!()
+                };
                 let bound = [function.bound(), &[value]].concat();
                 Closure::trusting(ty.bound().expect("it has an input"), function.function(), bound).into()
             }

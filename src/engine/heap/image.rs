@@ -18,8 +18,15 @@ impl Image {
     pub fn new(program: &Program) -> Result<Image, LimitError> {
         let (mut heap, mut lanes) = (Heap::new(program, &Limits::none()), Vec::new());
         let zeros = program.module.globals().iter().map(|global| Value::zero(global.ty()));
-        program.tables.constants.iter().cloned().chain(zeros).try_for_each(|value| heap.import(&value, program, &mut lanes))?;
-        let kinds = program.tables.constants.iter().map(|_| Kind::Owned).chain(program.tables.global_lanes.iter().copied());
+        program
+            .tables
+            .constants
+            .iter()
+            .cloned()
+            .chain(zeros)
+            .try_for_each(|value| heap.import(&value, program, &mut lanes))?;
+        let kinds =
+            program.tables.constants.iter().map(|_| Kind::Owned).chain(program.tables.global_lanes.iter().copied());
         Ok(Image { heap, roots: kinds.zip(lanes).collect() })
     }
 
@@ -81,8 +88,9 @@ impl Writer<'_> {
             let lane = first.offset(8 * index as u64);
             let word = match kind {
                 Kind::Nat => {
- let n = self.heap.naturals.get(lane.get());
- n.to_u64().ok_or(n)? }
+                    let n = self.heap.naturals.get(lane.get());
+                    n.to_u64().ok_or(n)?
+                }
                 Kind::Bool | Kind::Int | Kind::Float => lane.get(),
                 Kind::Owned | Kind::Lent | Kind::Peek => self.place(lane.object()),
             };

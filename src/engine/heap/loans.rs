@@ -55,7 +55,8 @@ impl Heap {
         let mut elsewhere = Vec::new();
         for (slice, object) in returned {
             slice.check_length(object.length() as usize)?;
-            let is_in_place = object.capacity() == 0 && parts(&slice.view()).2 as u64 == object.field(offset::ELEMENTS).get::<u64>();
+            let is_in_place =
+                object.capacity() == 0 && parts(&slice.view()).2 as u64 == object.field(offset::ELEMENTS).get::<u64>();
             if is_in_place { self.release(object) } else { elsewhere.push((slice, object)) }
         }
         while let Some(loan) = self.loans.pop() {

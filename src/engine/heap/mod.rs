@@ -134,7 +134,9 @@ impl Heap {
     fn retain_rows(&mut self, shape: ShapeId, first: Address, rows: u64) {
         let shape = &self.shapes.all[shape as usize];
         if !shape.is_plain() {
-            each_counted(shape, first, rows, !self.naturals.is_empty(), Object::retain, |lane| self.naturals.retain(lane));
+            each_counted(shape, first, rows, !self.naturals.is_empty(), Object::retain, |lane| {
+                self.naturals.retain(lane)
+            });
         }
     }
 
@@ -187,10 +189,15 @@ fn each_counted(
     mut natural: impl FnMut(u64),
 ) {
     let (naturals, stride) = (any_large && shape.has_naturals, 8 * shape.kinds.len() as u64);
-    for row in (0..if naturals || !shape.references.is_empty() { rows } else { 0 }).map(|row| first.offset(row * stride)) {
+    for row in
+        (0..if naturals || !shape.references.is_empty() { rows } else { 0 }).map(|row| first.offset(row * stride))
+    {
         shape.references.iter().for_each(|&lane| reference(row.lane(lane).object()));
         if naturals {
-            (0..).zip(&shape.kinds).filter(|(_, kind)| **kind == Kind::Nat).for_each(|(lane, _)| natural(row.lane(lane).get()));
+            (0..)
+                .zip(&shape.kinds)
+                .filter(|(_, kind)| **kind == Kind::Nat)
+                .for_each(|(lane, _)| natural(row.lane(lane).get()));
         }
     }
 }

@@ -118,7 +118,9 @@ impl Ins {
     #[inline]
     pub fn targets(&self) -> &[Label] {
         match self {
-            Ins::Jump(target) | Ins::Branch { target, .. } | Ins::CountDown { target, .. } => std::slice::from_ref(target),
+            Ins::Jump(target) | Ins::Branch { target, .. } | Ins::CountDown { target, .. } => {
+                std::slice::from_ref(target)
+            }
             Ins::Table { targets, .. } => targets,
             _ => &[],
         }
@@ -126,7 +128,9 @@ impl Ins {
 
     pub fn targets_mut(&mut self) -> &mut [Label] {
         match self {
-            Ins::Jump(target) | Ins::Branch { target, .. } | Ins::CountDown { target, .. } => std::slice::from_mut(target),
+            Ins::Jump(target) | Ins::Branch { target, .. } | Ins::CountDown { target, .. } => {
+                std::slice::from_mut(target)
+            }
             Ins::Table { targets, .. } => targets,
             _ => &mut [],
         }
@@ -154,7 +158,9 @@ impl Ins {
             Nop | Copy { .. } | Big { .. } | Unary { .. } | Load { .. } | Share { .. } | Constant { .. } => true,
             // These can reach the limit on memory, which each engine counts in its own way.
             Make { .. } | Unpack(_) | Read { .. } => true,
-            Checked { .. } | Take { .. } | Store { .. } | Release(_) | Write { .. } | Apply { .. } | Bound { .. } => false,
+            Checked { .. } | Take { .. } | Store { .. } | Release(_) | Write { .. } | Apply { .. } | Bound { .. } => {
+                false
+            }
             Call(_) | TailCall(_) | Return(_) | Fail(_) | Tick | Probe | Label(_) | Loop(_) | LoopEnd(_) => false,
             Jump(_) | Branch { .. } | CountDown { .. } | Table { .. } => false,
         }

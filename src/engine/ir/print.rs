@@ -122,7 +122,9 @@ impl Printer<'_> {
                 let (name, operands, _) = routine.row();
                 format!("{name} {}", self.srcs(&[Src::Reg(object), b, c], &[&[Kind::Owned], operands].concat()))
             }
-            Ins::Bound { index, within, .. } => format!("check {} within {}", self.reg(index), self.src(within, Kind::Int)),
+            Ins::Bound { index, within, .. } => {
+                format!("check {} within {}", self.reg(index), self.src(within, Kind::Int))
+            }
             Ins::Call(ref call) => format!("call {}", self.call(call)),
             Ins::TailCall(ref call) => format!("tail_call {}", self.call(call)),
             Ins::Return(ref values) => format!("return {}", self.srcs(values, &self.proc.results)),
@@ -133,7 +135,9 @@ impl Printer<'_> {
             Ins::Branch { test, when, target } => {
                 format!("jump L{target} {} {}", if when { "if" } else { "unless" }, self.operation(test))
             }
-            Ins::CountDown { counter, target } => return format!("jump L{target} while counting down {}", self.reg(counter)),
+            Ins::CountDown { counter, target } => {
+                return format!("jump L{target} while counting down {}", self.reg(counter));
+            }
             Ins::Table { index, low, ref targets } => {
                 format!("jump by {} from {low} to {}", self.reg(index), list(targets.iter().map(|it| format!("L{it}"))))
             }

@@ -53,7 +53,14 @@ impl Proc {
             (life.born, life.slot) = (0, slot);
         }
         let places = vec![[0; 2]; labels as usize];
-        let mut proc = Proc { draft, lives, slot_kinds: Vec::new(), places, #[cfg(feature = "jit")] liveness: Default::default() };
+        let mut proc = Proc {
+            draft,
+            lives,
+            slot_kinds: Vec::new(),
+            places,
+            #[cfg(feature = "jit")]
+            liveness: Default::default(),
+        };
         proc.place_labels();
         let held = proc.measure_lives();
         proc.assign_slots(held);
@@ -147,7 +154,9 @@ impl Proc {
             });
             match ins {
                 Ins::Loop(_) => loops.push((pc, Vec::new())),
-                Ins::LoopEnd(_) => is_right &= loops.pop().is_some_and(|it| it.1.iter().all(|&reg| holder(reg).is_some())),
+                Ins::LoopEnd(_) => {
+                    is_right &= loops.pop().is_some_and(|it| it.1.iter().all(|&reg| holder(reg).is_some()))
+                }
                 _ => {}
             }
             for &reg in ins.writes() {

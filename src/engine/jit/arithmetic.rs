@@ -51,15 +51,25 @@ pub(super) fn bits_32(builder: &mut FunctionBuilder<'_>, x: Value) -> Value {
 }
 
 /// The result, and whether it overflowed. `second` is where `b` came from.
-pub(super) fn checked(builder: &mut FunctionBuilder<'_>, op: CheckedOp, a: Value, b: Value, second: Src) -> (Value, Value) {
+pub(super) fn checked(
+    builder: &mut FunctionBuilder<'_>,
+    op: CheckedOp,
+    a: Value,
+    b: Value,
+    second: Src,
+) -> (Value, Value) {
     let added = match (op, second) {
         (CheckedOp::Plus, Src::Word(k)) => Some(k.cast_signed()),
         (CheckedOp::Minus, Src::Word(k)) => k.cast_signed().checked_neg(),
         (CheckedOp::Times, _) | (_, Src::Reg(_)) => None,
     };
     match (op, added) {
-        (_, Some(k @ 0..)) => (builder.ins().iadd_imm_s(a, k), builder.ins().icmp_imm_s(IntCC::SignedGreaterThan, a, i64::MAX - k)),
-        (_, Some(k)) => (builder.ins().iadd_imm_s(a, k), builder.ins().icmp_imm_s(IntCC::SignedLessThan, a, i64::MIN - k)),
+        (_, Some(k @ 0..)) => {
+            (builder.ins().iadd_imm_s(a, k), builder.ins().icmp_imm_s(IntCC::SignedGreaterThan, a, i64::MAX - k))
+        }
+        (_, Some(k)) => {
+            (builder.ins().iadd_imm_s(a, k), builder.ins().icmp_imm_s(IntCC::SignedLessThan, a, i64::MIN - k))
+        }
         (CheckedOp::Plus, None) => builder.ins().sadd_overflow(a, b),
         (CheckedOp::Minus, None) => builder.ins().ssub_overflow(a, b),
         (CheckedOp::Times, None) => builder.ins().smul_overflow(a, b),

@@ -82,13 +82,16 @@ pub(super) fn unit(program: &Program, unit: &Unit, metered: bool) -> Option<Code
     let mut start: Signature = module.make_signature();
     start.params.extend([AbiParam::new(types::I64); 3]);
     start.returns.push(AbiParam::new(types::I64));
-    let signatures = Vec::from_iter(unit.pieces.iter().map(|piece| translate::signature_of(program, piece)).chain([start]));
-    let ids: Vec<FuncId> = signatures.iter().map(|it| module.declare_anonymous_function(it).ok()).collect::<Option<_>>()?;
+    let signatures =
+        Vec::from_iter(unit.pieces.iter().map(|piece| translate::signature_of(program, piece)).chain([start]));
+    let ids: Vec<FuncId> =
+        signatures.iter().map(|it| module.declare_anonymous_function(it).ok()).collect::<Option<_>>()?;
     let mut entries: Box<[usize]> = vec![0; if unit.uses_entries { program.entries().len() } else { 0 }].into();
 
     let table = entries.as_mut_ptr().expose_provenance();
     let (mut context, mut scratch, mut stack_per_frame) = (module.make_context(), FunctionBuilderContext::new(), 0);
-    let mut around = Surroundings { program, unit, metered, ids: &ids, entries: table, module, allowance: MOST_HANDED_OVER };
+    let mut around =
+        Surroundings { program, unit, metered, ids: &ids, entries: table, module, allowance: MOST_HANDED_OVER };
     for (index, (id, signature)) in ids.iter().zip(signatures).enumerate() {
         let stacked = 16 * signature.params.len();
         context.func = Function::with_name_signature(Default::default(), signature);
@@ -108,6 +111,7 @@ pub(super) fn unit(program: &Program, unit: &Unit, metered: bool) -> Option<Code
     let address = |entry| module.get_finalized_function(ids[unit.by_proc[&entry]]).expose_provenance();
     entries.iter_mut().zip(program.entries()).for_each(|(slot, entry)| *slot = address(entry));
     // SAFETY: the last function was declared above with the signature of `Start`, in the platform's C convention.
-    let start = unsafe { std::mem::transmute::<*const u8, Start>(module.get_finalized_function(ids[unit.pieces.len()])) };
+    let start =
+        unsafe { std::mem::transmute::<*const u8, Start>(module.get_finalized_function(ids[unit.pieces.len()])) };
     Some(Code { start, widest: unit.widest, stack_per_frame, _entries: entries, _memory: Mutex::new(memory) })
 }

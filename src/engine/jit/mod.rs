@@ -83,7 +83,8 @@ impl Code {
         if !has_left {
             return Outcome::Returned;
         }
-        if *context.stack == Stack::Thread && depth < calls_left && (context.callers.len() - waiting) as u64 > depth + 1 {
+        if *context.stack == Stack::Thread && depth < calls_left && (context.callers.len() - waiting) as u64 > depth + 1
+        {
             let wanted = calls_left.saturating_mul(self.stack_per_frame as u64);
             let allowed = context.world.limits.get(Limit::Memory).min(LARGEST_STACK);
             *context.stack = Stack::Wanted(wanted.min(allowed) as usize + 2 * HOST_STACK);

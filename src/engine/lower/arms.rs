@@ -64,13 +64,21 @@ impl Lowering<'_> {
             }
             _ if runs.len() < SMALLEST_TABLE && runs.iter().all(|run| run.len() == 1) => {
                 for &(number, target) in runs.iter().map(|run| &run[0]) {
-                    self.emit(Ins::Branch { test: Operation::on_ints(Binop::Equal, index, key(number)), when: true, target });
+                    self.emit(Ins::Branch {
+                        test: Operation::on_ints(Binop::Equal, index, key(number)),
+                        when: true,
+                        target,
+                    });
                 }
                 self.end_path(Ins::Jump(otherwise));
             }
             _ => {
                 let ((below, above), target) = (runs.split_at(runs.len() / 2), self.draft.label());
-                self.emit(Ins::Branch { test: Operation::on_ints(Binop::Less, index, key(above[0][0].0)), when: false, target });
+                self.emit(Ins::Branch {
+                    test: Operation::on_ints(Binop::Less, index, key(above[0][0].0)),
+                    when: false,
+                    target,
+                });
                 self.dispatch(index, below, otherwise);
                 self.emit(Ins::Label(target));
                 self.dispatch(index, above, otherwise);

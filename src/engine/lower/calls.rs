@@ -83,12 +83,14 @@ impl Lowering<'_> {
 
     pub(super) fn bind(&mut self) {
         let (value, function) = (self.pop(), self.pop());
-        let (object, ty) = (self.reg(function.src), self.function_type(function).bound().expect("the code is verified"));
+        let (object, ty) =
+            (self.reg(function.src), self.function_type(function).bound().expect("the code is verified"));
         let (form, [zero, end]) = (self.numbering.shapes.add(ty.into()), [(); 2].map(|()| self.draft.label()));
         let (entry, dst) = (Src::Reg(self.read(Place::lane(object, 0), Kind::Int)), self.draft.fresh(Kind::Owned));
         self.branch(Operation::on_ints(Binop::Equal, entry, Src::Word(ZERO_ENTRY.cast_unsigned())), true, zero);
         let next = self.binary(Operation::on_ints(Binop::Plus, entry, Src::Word(1)));
-        let (shape, lanes) = (self.shapes().form(function.form).shape + 1, [&[next, function.src], self.lanes(&value)].concat());
+        let (shape, lanes) =
+            (self.shapes().form(function.form).shape + 1, [&[next, function.src], self.lanes(&value)].concat());
         self.emit_all([Ins::Make { dst, shape, lanes: lanes.into() }, Ins::Jump(end), Ins::Label(zero)]);
         let src = self.constant(&Value::zero(ty.into())).src;
         self.emit_all([Ins::Copy { dst, src }, Ins::Label(end)]);
@@ -101,7 +103,8 @@ impl Lowering<'_> {
         self.emit(Ins::Tick);
         let entry = self.read(Place::lane(object, 0), Kind::Int);
         self.bound(Src::Reg(entry), Src::Word(self.numbering.entries.len() as u64), Problem::NoFunction);
-        let call = self.take_call(Callee::Entry(entry), 1 + ty.inputs().len(), if is_tail { &[] } else { ty.outputs() });
+        let call =
+            self.take_call(Callee::Entry(entry), 1 + ty.inputs().len(), if is_tail { &[] } else { ty.outputs() });
         if is_tail { self.end_path(Ins::TailCall(call)) } else { self.emit(Ins::Call(call)) }
     }
 

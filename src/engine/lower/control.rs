@@ -132,7 +132,11 @@ impl Lowering<'_> {
 
     pub(super) fn open_labelled(&mut self, block: &Block) {
         self.targets.entry(block.label()).or_default().push(self.open.len());
-        self.open_block(self.extent(), self.stack.len() - block.signature().inputs().len(), block.signature().outputs());
+        self.open_block(
+            self.extent(),
+            self.stack.len() - block.signature().inputs().len(),
+            block.signature().outputs(),
+        );
     }
 
     fn open_block(&mut self, extent: Extent, floor: usize, outputs: &[crate::Type]) {

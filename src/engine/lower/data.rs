@@ -40,7 +40,9 @@ impl Lowering<'_> {
     /// The value whose lanes are at these places.
     pub(super) fn read_value(&mut self, ty: Type, place: impl Fn(u32) -> Place) -> Entry {
         let entry = self.fresh_all(&[ty])[0];
-        self.emit_all(self.regs([&entry]).into_iter().zip(0..).map(|(dst, lane)| Ins::Read { dst, place: place(lane) }));
+        self.emit_all(
+            self.regs([&entry]).into_iter().zip(0..).map(|(dst, lane)| Ins::Read { dst, place: place(lane) }),
+        );
         entry
     }
 
@@ -86,7 +88,8 @@ impl Lowering<'_> {
     }
 
     pub(super) fn make(&mut self, constructor: Constructor) {
-        let (fields, id) = (self.pop_all(constructor.fields().len()), self.numbering.shapes.add(constructor.owner().into()));
+        let (fields, id) =
+            (self.pop_all(constructor.fields().len()), self.numbering.shapes.add(constructor.owner().into()));
         let (given, form) = (self.all_lanes(&fields), self.shapes().form(id));
         let entry = match form.flat.as_ref().map(|places| places[constructor.index()].clone()) {
             _ if fields.is_empty() => self.constant(&crate::data::Variant::trusting(constructor, Vec::new()).into()),

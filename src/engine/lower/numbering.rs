@@ -72,7 +72,8 @@ impl Numbering {
                 entries.extend((0..=inputs).map(|bound| Origin { function, bound: Some(bound) }));
             }
         }
-        let (store, constants, failures, lanes) = (Numbered::new(), Numbered::new(), Numbered::new(), HashMap::default());
+        let (store, constants, failures, lanes) =
+            (Numbered::new(), Numbered::new(), Numbered::new(), HashMap::default());
         Numbering { shapes, entries, first_entries, globals, global_lanes, store, constants, lanes, failures }
     }
 

@@ -24,7 +24,8 @@ impl Lowering<'_> {
                 return self.stack.push(element);
             }
             ArrayOp::Read(format) => {
-                let (index, object) = (self.bound(first, sequence.src, Problem::Access(format)), self.reg(sequence.src));
+                let (index, object) =
+                    (self.bound(first, sequence.src, Problem::Access(format)), self.reg(sequence.src));
                 let dst = self.push_number(format.ty());
                 return self.emit(Ins::Read { dst, place: bytes_at(object, index, format) });
             }

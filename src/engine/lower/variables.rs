@@ -33,7 +33,9 @@ struct Local {
 impl Known {
     pub(super) fn assign_to(self, dst: Reg) -> Ins {
         match self {
-            Known::Word(value) => value.to_u64().map_or(Ins::Big { dst, value }, |it| Ins::Copy { dst, src: Src::Word(it) }),
+            Known::Word(value) => {
+                value.to_u64().map_or(Ins::Big { dst, value }, |it| Ins::Copy { dst, src: Src::Word(it) })
+            }
             Known::Object(index) => Ins::Constant { dst, index },
         }
     }
@@ -139,7 +141,9 @@ impl Lowering<'_> {
     /// Gives a first value to each local that may be read before it is written.
     pub(super) fn prologue(&mut self) -> Vec<Ins> {
         let mut prologue = Vec::new();
-        for Local { home, variable, .. } in std::mem::take(&mut self.locals.all).into_iter().filter(|it| it.needs_first_value) {
+        for Local { home, variable, .. } in
+            std::mem::take(&mut self.locals.all).into_iter().filter(|it| it.needs_first_value)
+        {
             let regs = self.regs([&home]).into_iter();
             match variable {
                 Some(first) => prologue.extend(regs.zip(first..).map(|(dst, variable)| Ins::Load { dst, variable })),

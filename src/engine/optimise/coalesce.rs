@@ -20,7 +20,9 @@ pub(super) fn run(draft: &mut Draft, uses: &mut [Uses]) {
             let (computes, between) = draft.code[start..pc].split_first_mut().expect("the write is before the copy");
             computes.writes_mut().iter_mut().filter(|reg| **reg == temp).for_each(|reg| *reg = dst);
             if reads > 1 {
-                between.iter_mut().for_each(|ins| ins.replace_reads(|reg, _| Src::Reg(if reg == temp { dst } else { reg })));
+                between
+                    .iter_mut()
+                    .for_each(|ins| ins.replace_reads(|reg, _| Src::Reg(if reg == temp { dst } else { reg })));
                 uses[dst as usize].reads = uses[dst as usize].reads.saturating_add(reads - 1);
             }
             mentioned[dst as usize] = if reads > 1 { now } else { start as u32 + 1 };

@@ -120,9 +120,12 @@ impl Counter<'_> {
 
         // What is looked at must last through the instruction, even if another operand takes it.
         let mut last_looks = Vec::new();
-        ins.uses(|reg, how| last_looks.extend((how == Use::Looks && owners.is_owner(reg) && self.live.insert(reg)).then_some(reg)));
+        ins.uses(|reg, how| {
+            last_looks.extend((how == Use::Looks && owners.is_owner(reg) && self.live.insert(reg)).then_some(reg))
+        });
         let mut shares = Vec::new();
-        let mut needs_share = |reg: Reg| owners.kinds[reg as usize].is_reference() && !(owners.is_owner(reg) && self.live.insert(reg));
+        let mut needs_share =
+            |reg: Reg| owners.kinds[reg as usize].is_reference() && !(owners.is_owner(reg) && self.live.insert(reg));
         match ins {
             Ins::Copy { dst, src: Src::Reg(src) } if needs_share(src) => ins = Ins::Share { dst, src },
             Ins::Copy { .. } => {}
@@ -172,7 +175,9 @@ impl Counter<'_> {
         match (&mut ins, past) {
             (Ins::Branch { when, target, .. }, Some(past)) => (*when, *target) = (!*when, past),
             (ins, past) => {
-                ins.targets_mut().iter_mut().for_each(|target| *target = entrances.get(target).copied().unwrap_or(*target));
+                ins.targets_mut()
+                    .iter_mut()
+                    .for_each(|target| *target = entrances.get(target).copied().unwrap_or(*target));
                 self.backwards.extend(past.map(Ins::Jump));
             }
         }

@@ -36,7 +36,8 @@ fn source(ins: &Ins) -> Option<Reg> {
 }
 
 pub(super) fn run(drafts: &mut [Draft], may_borrow: impl Fn(usize) -> bool) {
-    let starts = Vec::from_iter(drafts.iter().scan(0, |next, draft| Some(std::mem::replace(next, *next + draft.kinds.len()))));
+    let starts =
+        Vec::from_iter(drafts.iter().scan(0, |next, draft| Some(std::mem::replace(next, *next + draft.kinds.len()))));
     let nodes = drafts.iter().map(|draft| draft.kinds.len()).sum();
     let params = |function: usize| starts[function]..starts[function] + drafts[function].params;
     // Backwards, from each use that wants to own a reference. Then forwards, from each register that must own one.
@@ -57,7 +58,9 @@ pub(super) fn run(drafts: &mut [Draft], may_borrow: impl Fn(usize) -> bool) {
             match ins {
                 Ins::Return(_) => {}
                 Ins::Call(call) if let Callee::Proc(callee) = call.callee => {
-                    wanted.edges.extend(params(callee).zip(&call.args).filter_map(|(param, arg)| Some((param, node(arg.reg()?)))));
+                    wanted.edges.extend(
+                        params(callee).zip(&call.args).filter_map(|(param, arg)| Some((param, node(arg.reg()?)))),
+                    );
                 }
                 _ => ins.uses(|reg, how| wanted.marked.extend((how == Use::Takes).then(|| node(reg)))),
             }
@@ -87,7 +90,9 @@ fn rewrite(draft: &mut Draft, params: &[Vec<Kind>]) {
     let is_read = |reg: &Reg| uses[*reg as usize].reads > 0;
     for mut ins in std::mem::take(&mut draft.code) {
         match &mut ins {
-            &mut Ins::Copy { dst, src: Src::Reg(src) } if draft.kind(src) == Kind::Lent => ins = Ins::Share { dst, src },
+            &mut Ins::Copy { dst, src: Src::Reg(src) } if draft.kind(src) == Kind::Lent => {
+                ins = Ins::Share { dst, src }
+            }
             Ins::Call(call) => {
                 if let Call { callee: Callee::Proc(callee), params: kinds, .. } = &mut **call {
                     kinds.clone_from(&params[*callee]);
@@ -95,7 +100,8 @@ fn rewrite(draft: &mut Draft, params: &[Vec<Kind>]) {
             }
             Ins::Unpack(unpack) => {
                 let is_reference = |reg: &Reg| draft.kind(*reg).is_reference();
-                let moves = draft.kind(unpack.object) == Kind::Owned && unpack.dsts.iter().any(|it| is_reference(it) && is_read(it));
+                let moves = draft.kind(unpack.object) == Kind::Owned
+                    && unpack.dsts.iter().any(|it| is_reference(it) && is_read(it));
                 let Unpack { lanes, dsts, .. } = &mut **unpack;
                 let needed = lanes.iter().zip(&*dsts).filter(|(_, dst)| is_read(dst) || (moves && is_reference(dst)));
                 (*lanes, *dsts) = needed.unzip();

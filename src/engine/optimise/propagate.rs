@@ -36,7 +36,8 @@ fn fold(ins: &Ins, source: impl Fn(Reg) -> Src, limits: &Limits) -> Option<Ins> 
     match *ins {
         Ins::Binary { dst, of } => evaluate(&of, limits).map(|word| constant(dst, word)).or_else(|| {
             // The engines have forms for a constant on the right.
-            (of.a.reg().is_none() && of.is_commutative()).then_some(Ins::Binary { dst, of: Operation { a: of.b, b: of.a, ..of } })
+            (of.a.reg().is_none() && of.is_commutative())
+                .then_some(Ins::Binary { dst, of: Operation { a: of.b, b: of.a, ..of } })
         }),
         Ins::Unary { dst, op, ty, a: Src::Word(a) } => Some(constant(dst, op.apply(ty.value(a.into())).to_word()?)),
         Ins::Checked { dst, op, a: Src::Word(a), b: Src::Word(b), .. } => {

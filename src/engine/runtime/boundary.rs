@@ -90,7 +90,12 @@ impl Run<'_, '_> {
         if program.uses_heap() {
             returned.iter().for_each(|(_, object)| object.retain());
             let results = (0..).zip(&program.procs[function].results).filter(|(_, kind)| kind.is_reference());
-            let globals = program.tables.global_lanes.iter().zip(&self.variables.words).filter(|it| is_last && it.0.is_reference());
+            let globals = program
+                .tables
+                .global_lanes
+                .iter()
+                .zip(&self.variables.words)
+                .filter(|it| is_last && it.0.is_reference());
             // SAFETY: a global that holds a reference owns it whenever no function is running.
             let globals = globals.map(|(_, &word)| unsafe { Object::at(word) });
             let owned = Vec::from_iter(results.map(|(lane, _)| self.lane_object(lane)).chain(globals).chain(held));

@@ -64,7 +64,10 @@ impl<'a> Run<'a, '_> {
             }
             Ins::Read { dst, place } => {
                 let word = self.address(place).read(place.format);
-                self.share(dst, if proc.kind(dst) == Kind::Nat { self.world.heap.naturals.get(word) } else { word.into() });
+                self.share(
+                    dst,
+                    if proc.kind(dst) == Kind::Nat { self.world.heap.naturals.get(word) } else { word.into() },
+                );
             }
             Ins::Write { place, kind, src, fresh } => {
                 let (address, word) = (self.address(place), self.lane(kind, src)?);
@@ -108,7 +111,8 @@ impl<'a> Run<'a, '_> {
             Ins::Loop(head) => self.accelerate(Some(head))?,
             Ins::Jump(target) => self.pc = proc.place(target),
             Ins::Branch { test: Operation { op, ty, a, b }, when, target } => {
-                if matches!(op.apply(ty.value(self.read(a)), &ty.value(self.read(b)), limits)?, Value::Bool(it) if it == when) {
+                if matches!(op.apply(ty.value(self.read(a)), &ty.value(self.read(b)), limits)?, Value::Bool(it) if it == when)
+                {
                     self.pc = proc.place(target);
                 }
             }
@@ -119,7 +123,9 @@ impl<'a> Run<'a, '_> {
                 }
                 self.write(counter, left);
             }
-            Ins::Table { index, low, ref targets } => self.pc = proc.place(Ins::choose(self.int(Src::Reg(index)), low, targets)),
+            Ins::Table { index, low, ref targets } => {
+                self.pc = proc.place(Ins::choose(self.int(Src::Reg(index)), low, targets))
+            }
         }
         Ok(())
     }

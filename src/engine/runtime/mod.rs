@@ -118,19 +118,46 @@ impl Runtime {
             }
             None => {
                 let (frames, variables, callers, lanes, values) = Default::default();
-                Box::new(Memory { frames, variables, callers, lanes, values, heap: Heap::new(&self.program, &self.limits) })
+                Box::new(Memory {
+                    frames,
+                    variables,
+                    callers,
+                    lanes,
+                    values,
+                    heap: Heap::new(&self.program, &self.limits),
+                })
             }
         }
     }
 
     /// Replaces the inputs in `memory.values` with the outputs, and on success leaves the rest of `memory` reusable.
-    fn run_in(&self, memory: &mut Memory, function: usize, setting: &mut Setting<'_, '_>, is_first: bool) -> Result<(), RunError> {
+    fn run_in(
+        &self,
+        memory: &mut Memory,
+        function: usize,
+        setting: &mut Setting<'_, '_>,
+        is_first: bool,
+    ) -> Result<(), RunError> {
         let Memory { frames, variables, callers, lanes, values, heap } = memory;
         let Runtime { program, imports, limits, tiers } = self;
         let world = World { program, imports, limits, scoped: setting.scoped, heap, lanes, values };
         let (credit, meter) = (program.procs[function].code.len() as isize, Meter::default());
         let (pc, base, fuel_used, stack, finished) = (0, FIRST_FRAME, 0, Stack::Thread, false);
-        let mut run = Run { world, tiers, frames, variables, callers, function, pc, base, fuel_used, meter, credit, stack, finished };
+        let mut run = Run {
+            world,
+            tiers,
+            frames,
+            variables,
+            callers,
+            function,
+            pc,
+            base,
+            fuel_used,
+            meter,
+            credit,
+            stack,
+            finished,
+        };
         run.start_variables(setting.store.as_deref(), is_first)?;
         let held = run.take_inputs(setting.loans)?;
         run.enter(function)?;

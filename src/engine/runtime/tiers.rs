@@ -82,7 +82,11 @@ impl Tiers {
 }
 
 #[inline]
-fn meter(context: &mut Context<'_, '_, '_>, most: u64, run: impl FnOnce(&mut Context<'_, '_, '_>) -> Outcome) -> (Outcome, u64) {
+fn meter(
+    context: &mut Context<'_, '_, '_>,
+    most: u64,
+    run: impl FnOnce(&mut Context<'_, '_, '_>) -> Outcome,
+) -> (Outcome, u64) {
     let given = context.fuel.min(most);
     context.fuel = given;
     (run(context), given - context.fuel)
@@ -183,7 +187,10 @@ mod tests {
         ] {
             let (text, limits) = (format!("push {rounds} repeat load X push 1 plus store X end"), Limits::default());
             let module = code::parse(&text, &limits).unwrap().verify(&[]).unwrap();
-            let (program, imports) = (crate::engine::compile(&module, &limits, crate::engine::Target::Runtime), Host::new().resolve(&module).unwrap());
+            let (program, imports) = (
+                crate::engine::compile(&module, &limits, crate::engine::Target::Runtime),
+                Host::new().resolve(&module).unwrap(),
+            );
             let runtime = Runtime::new(program, imports, engine, limits);
             runtime.run(0, Default::default(), |_| (), |_| ()).unwrap();
             let mut units = runtime.tiers.units[0].iter().filter_map(|unit| unit.get());

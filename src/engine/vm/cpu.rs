@@ -34,7 +34,12 @@ fn done() -> Flow {
 
 /// Makes room for more frames, unless a limit may be near, which is the runtime's to judge. Gives where they now are.
 #[cold]
-fn make_room(context: &mut Context<'_, '_, '_>, frame: *mut u64, calls_left: u64, widest: usize) -> Option<[*mut u64; 2]> {
+fn make_room(
+    context: &mut Context<'_, '_, '_>,
+    frame: *mut u64,
+    calls_left: u64,
+    widest: usize,
+) -> Option<[*mut u64; 2]> {
     let (limits, used) = (context.world.limits, (frame.addr() - context.frames.as_ptr().addr()) / 8);
     let (slots, blocks) = (used + used / 2 + 4 * widest, &mut context.world.heap.blocks);
     limits.check_calls((limits.get(Limit::Calls) - calls_left) as usize, used).ok()?;
@@ -203,7 +208,9 @@ impl<'v, 'c, 'a, 's> Cpu<'v, 'c, 'a, 's> {
         let Op { a, b, k, .. } = *self.op();
         // SAFETY: a frame's width includes its callees' frames, nothing else refers to them during the call, and the ops
         // before this one have put the arguments there.
-        unsafe { self.context.call_host(k as usize, std::slice::from_raw_parts_mut(self.frame.add(a as usize), b as usize)) }?;
+        unsafe {
+            self.context.call_host(k as usize, std::slice::from_raw_parts_mut(self.frame.add(a as usize), b as usize))
+        }?;
         self.next()
     }
 

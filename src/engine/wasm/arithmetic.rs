@@ -158,7 +158,9 @@ fn plain(body: &mut Body<'_, '_>, Operation { op, ty, a, b }: Operation) {
         (Binop::RotateLeft, _) => sink.i64_rotl(),
         (Binop::Less | Binop::LessEq | Binop::Equal, _) => unreachable!("`{op}` is a comparison"),
         (Binop::Greater | Binop::GreaterEq | Binop::NotEqual, _) => unreachable!("lowering rewrites `{op}`"),
-        (Binop::DivUnsigned | Binop::RemUnsigned | Binop::LessUnsigned, _) => unreachable!("`on_words` rewrites `{op}`"),
+        (Binop::DivUnsigned | Binop::RemUnsigned | Binop::LessUnsigned, _) => {
+            unreachable!("`on_words` rewrites `{op}`")
+        }
     };
 }
 

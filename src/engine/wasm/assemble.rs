@@ -5,14 +5,16 @@
 
 use foldhash::{HashMap, HashSet};
 use wasm_encoder::{
-    CodeSection, ConstExpr, CustomSection, DataSection, ElementSection, Elements, EntityType, ExportKind, ExportSection,
-    Function, FunctionSection, GlobalSection, GlobalType, ImportSection, MemorySection, MemoryType, NameMap, NameSection,
-    RefType, TableSection, TableType, TypeSection, ValType,
+    CodeSection, ConstExpr, CustomSection, DataSection, ElementSection, Elements, EntityType, ExportKind,
+    ExportSection, Function, FunctionSection, GlobalSection, GlobalType, ImportSection, MemorySection, MemoryType,
+    NameMap, NameSection, RefType, TableSection, TableType, TypeSection, ValType,
 };
 
 use super::memory::{Memory, failures_section};
 use super::support::{self, HEAP_GLOBALS, LIVE, SHAPES_ADDRESS, WASI_IMPORTS, WASI_MODULE};
-use super::{EXPORTS, FUNCTIONS, GLOBALS, IMPORTS, INTERFACE, MODULE_BYTES, NAME_BYTES, VALUES, WasmError, function, value_type};
+use super::{
+    EXPORTS, FUNCTIONS, GLOBALS, IMPORTS, INTERFACE, MODULE_BYTES, NAME_BYTES, VALUES, WasmError, function, value_type,
+};
 use crate::code::{self, Signature};
 use crate::engine::failure::Problem;
 use crate::engine::ir::{Kind, Program};
@@ -49,11 +51,29 @@ pub(super) fn module(program: &Program, is_command: bool) -> Assembled<Vec<u8>> 
     let (types, imports, declarations, globals, exports, code, names) = Default::default();
     let (memory, first_variable, interface) = (Memory::new(program)?, 0, 0);
     let mut assembler = Assembler {
-        program, numbers, memory, failures, first_variable, routines, type_numbers, exported, interface,
-        types, imports, declarations, globals, exports, code, names,
+        program,
+        numbers,
+        memory,
+        failures,
+        first_variable,
+        routines,
+        type_numbers,
+        exported,
+        interface,
+        types,
+        imports,
+        declarations,
+        globals,
+        exports,
+        code,
+        names,
     };
     assembler.numbers.resize(program.procs.len(), 0);
-    if is_command { assembler.command()? } else { assembler.library()? }
+    if is_command {
+        assembler.command()?
+    } else {
+        assembler.library()?
+    }
     assembler.finish(is_command)
 }
 
@@ -110,7 +130,9 @@ impl Assembler<'_> {
         NAME_BYTES.check(name.len())?;
         if !self.exported.insert(name.to_owned()) {
             let name = excerpt(name);
-            return Err(WasmError(format!("a function and a variable, or the like, would both be exported as `{name}`")));
+            return Err(WasmError(format!(
+                "a function and a variable, or the like, would both be exported as `{name}`"
+            )));
         }
         self.interface += 1;
         self.exports.export(name, kind, number);
@@ -147,7 +169,8 @@ impl Assembler<'_> {
         for &index in &defined {
             let (ty, origin) = (self.proc_type(index)?, program.procs[index].origin);
             let name = program.module.functions()[origin.function].name().as_str();
-            self.numbers[index] = self.declare(&origin.bound.map_or(name.to_owned(), |bound| format!("{name}/{bound}")), ty);
+            self.numbers[index] =
+                self.declare(&origin.bound.map_or(name.to_owned(), |bound| format!("{name}/{bound}")), ty);
         }
         let next = self.next_function();
         self.routines.entry("fail").or_insert(next);
@@ -162,9 +185,11 @@ impl Assembler<'_> {
         let (program, tables) = (self.program, &self.program.tables);
         for (index, function) in program.module.functions().iter().enumerate() {
             let proc = &program.procs[index];
-            self.interface += if function.is_exported() || proc.is_import() { 2 + proc.params + proc.results.len() } else { 0 };
+            self.interface +=
+                if function.is_exported() || proc.is_import() { 2 + proc.params + proc.results.len() } else { 0 };
             if proc.is_import() {
-                let (module, ty) = (function.import_module().map_or(code::Function::HOST, |it| it.as_str()), self.proc_type(index)?);
+                let (module, ty) =
+                    (function.import_module().map_or(code::Function::HOST, |it| it.as_str()), self.proc_type(index)?);
                 self.numbers[index] = self.import(module, function.name().as_str(), ty)?;
             }
         }
@@ -176,7 +201,9 @@ impl Assembler<'_> {
         self.failures.extend(1..=tables.failures.len() as u32);
         self.define()?;
 
-        for (index, function) in program.module.functions().iter().enumerate().filter(|(_, function)| function.is_exported()) {
+        for (index, function) in
+            program.module.functions().iter().enumerate().filter(|(_, function)| function.is_exported())
+        {
             self.export(function.name().as_str(), ExportKind::Func, self.numbers[index])?;
         }
         for (number, name) in (self.first_variable + tables.global_lanes.len() as u32..).zip(&tables.store) {
@@ -212,10 +239,14 @@ impl Assembler<'_> {
         self.support(true);
         let supplied = [("write", Signature::new([Type::Bytes], [])), ("read", Signature::new([], [Type::Bytes]))];
         for (index, import) in program.module.functions().iter().enumerate().filter(|(_, it)| it.code().is_none()) {
-            let found = supplied.iter().find(|(name, signature)| (*name, signature) == (import.name().as_str(), import.signature()));
+            let found = supplied
+                .iter()
+                .find(|(name, signature)| (*name, signature) == (import.name().as_str(), import.signature()));
             let unknown = || {
                 let name = excerpt(import.name());
-                WasmError(format!("a WASI command can import only `write [bytes] -> []` and `read [] -> [bytes]`, not `{name}`"))
+                WasmError(format!(
+                    "a WASI command can import only `write [bytes] -> []` and `read [] -> [bytes]`, not `{name}`"
+                ))
             };
             self.numbers[index] = self.routine(found.ok_or_else(unknown)?.0);
         }
@@ -243,10 +274,17 @@ impl Assembler<'_> {
         module.section(&self.types).section(&self.imports).section(&self.declarations);
         let entries = &self.numbers[program.entries()];
         // Code may run a function value in a module that makes none.
-        let has_table = !entries.is_empty() || program.tables.failures.iter().any(|(problem, _)| *problem == Problem::NoFunction);
+        let has_table =
+            !entries.is_empty() || program.tables.failures.iter().any(|(problem, _)| *problem == Problem::NoFunction);
         if has_table {
             let (minimum, element_type) = (entries.len() as u64, RefType::FUNCREF);
-            module.section(TableSection::new().table(TableType { element_type, table64: false, minimum, maximum: None, shared: false }));
+            module.section(TableSection::new().table(TableType {
+                element_type,
+                table64: false,
+                minimum,
+                maximum: None,
+                shared: false,
+            }));
         }
         if program.uses_heap() {
             let minimum = self.memory.bytes.len() as u64 / (1 << 16) + 1;
@@ -255,7 +293,11 @@ impl Assembler<'_> {
         }
         module.section(&self.globals).section(&self.exports);
         if !entries.is_empty() {
-            module.section(ElementSection::new().active(None, &ConstExpr::i32_const(0), Elements::Functions(entries.into())));
+            module.section(ElementSection::new().active(
+                None,
+                &ConstExpr::i32_const(0),
+                Elements::Functions(entries.into()),
+            ));
         }
         module.section(&self.code);
         if program.uses_heap() {
@@ -265,7 +307,9 @@ impl Assembler<'_> {
         let mut names = NameSection::new();
         names.functions(&self.names);
         module.section(&names);
-        let mut custom = |name: &str, text: &str| _ = module.section(&CustomSection { name: name.into(), data: text.as_bytes().into() });
+        let mut custom = |name: &str, text: &str| {
+            _ = module.section(&CustomSection { name: name.into(), data: text.as_bytes().into() })
+        };
         if program.uses_heap() && !is_command {
             custom("stackwright.shapes", &self.memory.shapes_section);
         }

@@ -8,7 +8,7 @@ use crate::engine::ir::{FailureId, Kind, Place, Reg, Routine, Src, Unpack};
 use crate::engine::shapes::{ShapeId, offset};
 
 fn at(offset: u32) -> MemArg {
-    MemArg { offset: offset.into(), align: 0, memory_index: 0 }
+    MemArg { offset: offset.into(), align: 0, target: Default::default(), ordering: Default::default() }
 }
 
 impl Body<'_, '_> {
@@ -160,7 +160,11 @@ impl Body<'_, '_> {
         };
         self.get(index);
         length(self);
-        if width == 0 { self.sink().i64_gt_u(); } else { self.sink().i64_ge_u(); }
+        if width == 0 {
+            self.sink().i64_gt_u();
+        } else {
+            self.sink().i64_ge_u();
+        }
         if width > 1 {
             length(self);
             self.get(index).i64_sub().i64_const(width.into()).i64_lt_u().i32_or();
@@ -178,11 +182,19 @@ impl Body<'_, '_> {
         match op {
             // A sum is below `a` exactly when `b` is negative, unless it has wrapped. A difference is the other way round.
             CheckedOp::Plus | CheckedOp::Minus => {
-                if op == CheckedOp::Plus { self.sink().i64_add(); } else { self.sink().i64_sub(); }
+                if op == CheckedOp::Plus {
+                    self.sink().i64_add();
+                } else {
+                    self.sink().i64_sub();
+                }
                 self.sink().local_tee(result);
                 self.push(a, int).i64_lt_s();
                 self.push(b, int).i64_const(0);
-                if op == CheckedOp::Plus { self.sink().i64_lt_s(); } else { self.sink().i64_gt_s(); }
+                if op == CheckedOp::Plus {
+                    self.sink().i64_lt_s();
+                } else {
+                    self.sink().i64_gt_s();
+                }
                 self.sink().i32_ne();
                 self.fail_if(failure, both);
             }
@@ -191,7 +203,12 @@ impl Body<'_, '_> {
                 self.sink().i64_mul().local_set(result);
                 [a, b].into_iter().for_each(|src| _ = self.push(src, int).i64_const(1 << 31).i64_add());
                 self.sink().i64_or().i64_const(u32::MAX.into()).i64_gt_u().if_(BlockType::Empty);
-                self.push(b, int).i64_const(1).i64_add().i64_const(2).i64_lt_u().if_(BlockType::Result(wasm_encoder::ValType::I32));
+                self.push(b, int)
+                    .i64_const(1)
+                    .i64_add()
+                    .i64_const(2)
+                    .i64_lt_u()
+                    .if_(BlockType::Result(wasm_encoder::ValType::I32));
                 self.sink().local_get(result).i64_const(i64::MIN).i64_eq().else_().local_get(result);
                 self.push(b, int).i64_div_s();
                 self.push(a, int).i64_ne().end();

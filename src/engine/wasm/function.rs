@@ -143,7 +143,8 @@ impl Body<'_, '_> {
                 if is_shared { self.set_shared(dst) } else { self.result(pc, dst) }
             }
             Ins::Store { variable, src } => {
-                self.push(src, self.module.program.tables.variable_kind(variable)).global_set(first_variable + variable);
+                self.push(src, self.module.program.tables.variable_kind(variable))
+                    .global_set(first_variable + variable);
             }
             Ins::Share { dst, src } => {
                 self.get(src);
@@ -191,7 +192,12 @@ impl Body<'_, '_> {
                 let mut distances = Vec::from_iter(targets.iter().map(|&target| self.distance(target)));
                 let (otherwise, place) = (distances.pop().expect("a table has a target"), self.scratch(Kind::Int));
                 self.get(index).i64_const(low).i64_sub().local_tee(place).i32_wrap_i64().i32_const(-1);
-                self.sink().local_get(place).i64_const(distances.len() as i64).i64_lt_u().select().br_table(distances, otherwise);
+                self.sink()
+                    .local_get(place)
+                    .i64_const(distances.len() as i64)
+                    .i64_lt_u()
+                    .select()
+                    .br_table(distances, otherwise);
             }
         }
         Ok(())
@@ -204,16 +210,31 @@ impl Body<'_, '_> {
             Callee::Proc(callee) => {
                 let number = self.module.numbers[callee];
                 is_foreign = self.module.program.procs[callee].is_import();
-                if is_tail { self.sink().return_call(number); } else { self.sink().call(number); }
+                if is_tail {
+                    self.sink().return_call(number);
+                } else {
+                    self.sink().call(number);
+                }
             }
             Callee::Entry(entry) => {
-                let kinds = if is_tail { self.proc.results.clone() } else { results.iter().map(|&reg| self.proc.kind(reg)).collect() };
+                let kinds = if is_tail {
+                    self.proc.results.clone()
+                } else {
+                    results.iter().map(|&reg| self.proc.kind(reg)).collect()
+                };
                 let ty = self.module.type_number(params, &kinds)?;
                 self.get(entry).i32_wrap_i64();
-                if is_tail { self.sink().return_call_indirect(0, ty); } else { self.sink().call_indirect(0, ty); }
+                if is_tail {
+                    self.sink().return_call_indirect(0, ty);
+                } else {
+                    self.sink().call_indirect(0, ty);
+                }
             }
         }
-        results.iter().rev().for_each(|&result| if is_foreign { self.set_from_outside(result) } else { self.set(result) });
+        results
+            .iter()
+            .rev()
+            .for_each(|&result| if is_foreign { self.set_from_outside(result) } else { self.set(result) });
         Ok(())
     }
 

@@ -37,7 +37,8 @@ impl Memory {
             1 | 2 if problem.has_operands() => 0u8.wrapping_sub(byte),
             _ => byte,
         };
-        self.bytes.extend(format!("failed: {place}{}\n", problem.describe('\x01', '\x02')).bytes().map(mark).chain([253]));
+        self.bytes
+            .extend(format!("failed: {place}{}\n", problem.describe('\x01', '\x02')).bytes().map(mark).chain([253]));
         address
     }
 }
@@ -47,9 +48,15 @@ fn shape_table(shapes: &Shapes) -> Vec<u8> {
     let (mut table, mut kinds) = (vec![0; SHAPES_ADDRESS], Vec::new());
     for shape in &shapes.all {
         let (has_references, has_floats) = (!shape.references.is_empty(), shape.kinds.contains(&Kind::Float));
-        let flags = u32::from_le_bytes([shape.is_sequence(), has_references, !has_references && !has_floats, false].map(u8::from));
+        let flags = u32::from_le_bytes(
+            [shape.is_sequence(), has_references, !has_references && !has_floats, false].map(u8::from),
+        );
         let address = SHAPES_ADDRESS + 16 * shapes.all.len() + kinds.len();
-        table.extend([shape.stride() as u32, flags, shape.kinds.len() as u32, address as u32].into_iter().flat_map(u32::to_le_bytes));
+        table.extend(
+            [shape.stride() as u32, flags, shape.kinds.len() as u32, address as u32]
+                .into_iter()
+                .flat_map(u32::to_le_bytes),
+        );
         kinds.extend(shape.kinds.iter().map(|kind| u8::from(kind.is_reference()) + 2 * u8::from(*kind == Kind::Float)));
     }
     [table, kinds].concat()
@@ -77,7 +84,9 @@ fn shapes_section(shapes: &Shapes) -> String {
     let name = |ty: Type| json_string(&crate::syntax::cut_short(ty, LONGEST));
     json_array(shapes.all.iter().map(|shape| match shape.role {
         Role::Sequence(ty) => format!(r#""type":{}"#, name(ty)),
-        Role::Cell(made) => format!(r#""type":{},"constructor":{}"#, name(made.owner().into()), json_string(made.name().as_str())),
+        Role::Cell(made) => {
+            format!(r#""type":{},"constructor":{}"#, name(made.owner().into()), json_string(made.name().as_str()))
+        }
         Role::Function(_) | Role::Bound(_) => r#""type":"fn""#.to_owned(),
     }))
 }
@@ -85,6 +94,10 @@ fn shapes_section(shapes: &Shapes) -> String {
 pub(super) fn failures_section(program: &Program) -> String {
     json_array(program.tables.failures.iter().map(|(problem, position)| {
         let place = position.map(|it| format!(r#","line":{},"column":{}"#, it.line(), it.column())).unwrap_or_default();
-        format!(r#""message":{},"operands":{}{place}"#, json_string(&problem.describe("{a}", "{b}")), problem.has_operands())
+        format!(
+            r#""message":{},"operands":{}{place}"#,
+            json_string(&problem.describe("{a}", "{b}")),
+            problem.has_operands()
+        )
     }))
 }

@@ -24,11 +24,19 @@ pub(super) struct Routine {
 pub(super) fn routines(imports: usize, is_command: bool) -> Vec<Routine> {
     let texts = [include_str!("heap.wat"), if is_command { include_str!("wasi.wat") } else { "" }];
     let import = |(name, params, results): (&str, usize, usize)| {
-        format!(r#"(import "" "" (func ${name} (param {}) (result {})))"#, "i32 ".repeat(params), "i32 ".repeat(results))
+        format!(
+            r#"(import "" "" (func ${name} (param {}) (result {})))"#,
+            "i32 ".repeat(params),
+            "i32 ".repeat(results)
+        )
     };
-    let before = if is_command { WASI_IMPORTS.map(import).concat() } else { r#"(import "" "" (func))"#.repeat(imports) };
+    let before =
+        if is_command { WASI_IMPORTS.map(import).concat() } else { r#"(import "" "" (func))"#.repeat(imports) };
     let module = wat::parse_str(format!("(module {before} {})", texts.concat())).expect("the text is valid");
-    let names = texts.into_iter().flat_map(|text| text.split("\n(func $").skip(1)).filter_map(|rest| rest.split_whitespace().next());
+    let names = texts
+        .into_iter()
+        .flat_map(|text| text.split("\n(func $").skip(1))
+        .filter_map(|rest| rest.split_whitespace().next());
     read(&module, names).expect("the module is valid")
 }
 

@@ -22,7 +22,9 @@ impl Kinds<'_> {
     fn src(&self, src: Src, kind: Kind) -> Checked {
         match src {
             Src::Reg(reg) => self.reg(reg, kind),
-            Src::Word(word) => require(!kind.is_reference() && (kind != Kind::Bool || word <= 1), "a constant is wrong"),
+            Src::Word(word) => {
+                require(!kind.is_reference() && (kind != Kind::Bool || word <= 1), "a constant is wrong")
+            }
         }
     }
 
@@ -32,7 +34,10 @@ impl Kinds<'_> {
     }
 
     fn number(&self, reg: Reg, ty: Type) -> Checked {
-        require(self.draft.kinds.get(reg as usize).and_then(|kind| kind.ty()) == Some(ty), "a result has the wrong kind")
+        require(
+            self.draft.kinds.get(reg as usize).and_then(|kind| kind.ty()) == Some(ty),
+            "a result has the wrong kind",
+        )
     }
 
     /// Gives the type of the result.
@@ -68,7 +73,10 @@ impl Kinds<'_> {
     fn call(&self, Call { callee, args, params, .. }: &Call) -> Checked<Option<&[Kind]>> {
         self.all(args.iter().copied(), params)?;
         match *callee {
-            Callee::Entry(entry) => self.reg(entry, Kind::Int).and(require(!params.contains(&Kind::Lent), "an entry borrows")).map(|()| None),
+            Callee::Entry(entry) => self
+                .reg(entry, Kind::Int)
+                .and(require(!params.contains(&Kind::Lent), "an entry borrows"))
+                .map(|()| None),
             Callee::Proc(callee) => {
                 let callee = (self.callee)(callee).ok_or("there is no such function")?;
                 require(*params == callee.kinds[..callee.params], "a call disagrees with its callee")?;
@@ -86,11 +94,14 @@ impl Kinds<'_> {
             Ins::Copy { dst, src } => self.src(src, kind(dst)?),
             Ins::Big { dst: reg, .. } | Ins::CountDown { counter: reg, .. } => self.reg(reg, Kind::Nat),
             Ins::Unary { dst, op, ty, a } => {
-                let operand = ty.ty().filter(|ty| op.operand_types().contains(ty)).ok_or("an operator has the wrong kind")?;
+                let operand =
+                    ty.ty().filter(|ty| op.operand_types().contains(ty)).ok_or("an operator has the wrong kind")?;
                 self.src(a, ty).and(self.number(dst, op.result_type(operand)))
             }
             Ins::Binary { dst, of } => self.number(dst, self.operation(of)?),
-            Ins::Branch { test, .. } => self.operation(test).and(require(test.is_comparison(), "a test is no comparison")),
+            Ins::Branch { test, .. } => {
+                self.operation(test).and(require(test.is_comparison(), "a test is no comparison"))
+            }
             Ins::Checked { dst, a, b, failure, .. } => {
                 self.all([Src::Reg(dst), a, b].into_iter(), &[Kind::Int; 3]).and(self.failure(failure))
             }
@@ -99,15 +110,16 @@ impl Kinds<'_> {
             Ins::Store { variable, src } => self.src(src, self.variable(variable)?),
             Ins::Share { dst, src } => self.reg(dst, Kind::Owned).and(self.reg(src, Kind::Owned)),
             Ins::Release(reg) => self.reg(reg, Kind::Owned),
-            Ins::Constant { dst, index } => {
-                self.reg(dst, Kind::Owned).and(require((index as usize) < self.tables.constants.len(), "no such constant"))
-            }
+            Ins::Constant { dst, index } => self
+                .reg(dst, Kind::Owned)
+                .and(require((index as usize) < self.tables.constants.len(), "no such constant")),
             Ins::Make { dst, shape: id, ref lanes } => {
                 self.reg(dst, Kind::Owned).and(self.all(lanes.iter().copied(), &shape(id)?.kinds))
             }
             Ins::Unpack(ref unpack) => {
                 let shape = shape(unpack.shape)?;
-                let kinds: Option<Vec<Kind>> = unpack.lanes.iter().map(|&at| shape.kinds.get(at as usize).copied()).collect();
+                let kinds: Option<Vec<Kind>> =
+                    unpack.lanes.iter().map(|&at| shape.kinds.get(at as usize).copied()).collect();
                 self.all(unpack.dsts.iter().map(|&dst| Src::Reg(dst)), &kinds.ok_or("there is no such lane")?)?;
                 let references = unpack.lanes.iter().filter(|&&lane| shape.kinds[lane as usize].is_reference());
                 require(references.eq(&shape.references) && !shape.has_naturals, "a cell's contents would be lost")?;
@@ -129,8 +141,12 @@ impl Kinds<'_> {
                 self.call(call)?.into_iter().try_for_each(|kinds| self.all(results(), kinds))
             }
             Ins::TailCall(ref call) => {
-                require(self.call(call)?.is_none_or(|results| results == self.draft.results), "a tail call's results differ")?;
-                let is_import = matches!(call.callee, Callee::Proc(at) if (self.callee)(at).is_some_and(Draft::is_import));
+                require(
+                    self.call(call)?.is_none_or(|results| results == self.draft.results),
+                    "a tail call's results differ",
+                )?;
+                let is_import =
+                    matches!(call.callee, Callee::Proc(at) if (self.callee)(at).is_some_and(Draft::is_import));
                 require(!is_import && !call.params.contains(&Kind::Lent), "a tail call needs its caller to last")
             }
             Ins::Return(ref values) => self.all(values.iter().copied(), &self.draft.results),

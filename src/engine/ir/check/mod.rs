@@ -116,7 +116,9 @@ impl Paths<'_> {
     }
 
     fn count(&mut self, ins: &Ins) -> Checked {
-        let (kinds, Some(State { owned, empty_variables, .. })) = (&self.draft.kinds, &mut self.here) else { return Ok(()) };
+        let (kinds, Some(State { owned, empty_variables, .. })) = (&self.draft.kinds, &mut self.here) else {
+            return Ok(());
+        };
         let mut uses = Vec::new();
         ins.uses(|reg, how| uses.extend(kinds[reg as usize].is_reference().then_some((reg, how))));
         // What is only looked at must outlast the instruction, so it is checked after the rest are given up.
@@ -216,4 +218,3 @@ impl Paths<'_> {
         }
     }
 }
-

@@ -50,14 +50,19 @@ pub(in crate::engine::jit) fn signature_of(program: &Program, piece: &Piece) -> 
 }
 
 /// The function that Rust calls, which calls the first piece: see [`Start`](crate::engine::jit::Start).
-pub(in crate::engine::jit) fn start(around: &mut Surroundings<'_>, function: &mut ir::Function, scratch: &mut FunctionBuilderContext) {
+pub(in crate::engine::jit) fn start(
+    around: &mut Surroundings<'_>,
+    function: &mut ir::Function,
+    scratch: &mut FunctionBuilderContext,
+) {
     let ((mut builder, own), flags) = (begin(function, scratch), MemFlagsData::trusted());
     let (&[shared, frame, depth], (params, results)) = (&own[..], sides(around.program, &around.unit.pieces[0])) else {
         unreachable!("it has the signature of `Start`")
     };
     let outer = builder.ins().get_pinned_reg(types::I64);
     builder.ins().set_pinned_reg(shared);
-    let args = (0..).zip(params).map(|(slot, &kind)| builder.ins().load(machine_type(kind), flags, frame, offset(slot)));
+    let args =
+        (0..).zip(params).map(|(slot, &kind)| builder.ins().load(machine_type(kind), flags, frame, offset(slot)));
     let args = Vec::from_iter([depth].into_iter().chain(args));
     let first = around.module.declare_func_in_func(around.ids[0], builder.func);
     let call = builder.ins().call(first, &args);
@@ -80,7 +85,9 @@ impl<'a> Translator<'a, '_, '_> {
         let args = self.read_all(&call.args, &call.params);
         let kinds = Vec::from_iter(call.results.iter().map(|&reg| self.proc.kind(reg)));
         let results = match call.callee {
-            Callee::Proc(callee) if self.around.program.procs[callee].is_import() => self.call_host(callee, &args, &kinds),
+            Callee::Proc(callee) if self.around.program.procs[callee].is_import() => {
+                self.call_host(callee, &args, &kinds)
+            }
             _ => {
                 let depth = self.builder.ins().iadd_imm_s(self.at.depth, -1);
                 match self.inlinable(call.callee, false) {
@@ -109,7 +116,8 @@ impl<'a> Translator<'a, '_, '_> {
                 self.builder.ins().call(function, args)
             }
             Callee::Entry(entry) => {
-                let (signature, address) = (self.builder.import_signature(signature(&call.params, results)), self.entry(entry));
+                let (signature, address) =
+                    (self.builder.import_signature(signature(&call.params, results)), self.entry(entry));
                 self.builder.ins().call_indirect(signature, address, args)
             }
         };
@@ -173,7 +181,8 @@ impl<'a> Translator<'a, '_, '_> {
 
     fn call_inlined(&mut self, piece: &'a Piece, depth: Value, args: &[Value], results: &[Kind]) -> Vec<Value> {
         let (returned, left) = (self.builder.create_block(), self.exit_at_call(false));
-        let results = results.iter().map(|&kind| self.builder.append_block_param(returned, machine_type(kind))).collect();
+        let results =
+            results.iter().map(|&kind| self.builder.append_block_param(returned, machine_type(kind))).collect();
         self.inline(piece, Activation { depth, inlined: Some(Continuation { returned, left }), ..self.at }, args, true);
         self.builder.switch_to_block(returned);
         results

@@ -47,7 +47,8 @@ impl Lives {
 impl Translator<'_, '_, '_> {
     fn exit(&mut self, pc: usize, mut live: RegSet, is_innermost: bool) -> Block {
         self.lives.changed.iter().for_each(|changed| live.intersect(changed));
-        let (block, saved) = (self.builder.create_block(), if self.around.allowance > 0 { live.members() } else { Vec::new() });
+        let (block, saved) =
+            (self.builder.create_block(), if self.around.allowance > 0 { live.members() } else { Vec::new() });
         self.builder.set_cold_block(block);
         self.around.allowance = self.around.allowance.saturating_sub(saved.len());
         self.exits.push(Exit { block, pc, saved, is_innermost });

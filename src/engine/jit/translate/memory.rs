@@ -164,7 +164,8 @@ impl Translator<'_, '_, '_> {
     pub(super) fn apply(&mut self, routine: Routine, object: Reg, operands: [Src; 2]) -> Value {
         let object = self.reg(object);
         let by_heap = |this: &mut Self| {
-            let [routine, b, c] = [Src::Word(routine as u64), operands[0], operands[1]].map(|src| this.read(src, Kind::Int));
+            let [routine, b, c] =
+                [Src::Word(routine as u64), operands[0], operands[1]].map(|src| this.read(src, Kind::Int));
             this.try_help(shared::apply as *const (), &[routine, object, b, c])
         };
         if !matches!(routine, Routine::Own | Routine::Extend) {

@@ -58,7 +58,10 @@ pub(super) fn piece<'a>(
 }
 
 /// Starts a function, and gives its parameters.
-fn begin<'f>(function: &'f mut ir::Function, scratch: &'f mut FunctionBuilderContext) -> (FunctionBuilder<'f>, Vec<Value>) {
+fn begin<'f>(
+    function: &'f mut ir::Function,
+    scratch: &'f mut FunctionBuilderContext,
+) -> (FunctionBuilder<'f>, Vec<Value>) {
     let mut builder = FunctionBuilder::new(function, scratch);
     let entry = builder.create_block();
     builder.append_block_params_for_function_params(entry);
@@ -276,7 +279,9 @@ impl<'a, 't, 'f> Translator<'a, 't, 'f> {
 
     fn read(&mut self, src: Src, kind: Kind) -> Value {
         match src {
-            Src::Word(word) if kind == Kind::Float => self.builder.ins().f64const(ir::immediates::Ieee64::with_bits(word)),
+            Src::Word(word) if kind == Kind::Float => {
+                self.builder.ins().f64const(ir::immediates::Ieee64::with_bits(word))
+            }
             Src::Word(word) => self.word(word),
             Src::Reg(reg) => self.reg(reg),
         }
@@ -359,7 +364,12 @@ impl<'a, 't, 'f> Translator<'a, 't, 'f> {
     }
 
     /// The word that `rarely` gives if `condition` holds, and that `usually` gives if not.
-    fn either(&mut self, condition: Value, rarely: impl FnOnce(&mut Self) -> Value, usually: impl FnOnce(&mut Self) -> Value) -> Value {
+    fn either(
+        &mut self,
+        condition: Value,
+        rarely: impl FnOnce(&mut Self) -> Value,
+        usually: impl FnOnce(&mut Self) -> Value,
+    ) -> Value {
         let [rare, done] = [(); 2].map(|()| self.builder.create_block());
         let result = self.builder.append_block_param(done, types::I64);
         self.branch(condition, true, rare);

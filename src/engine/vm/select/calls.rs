@@ -23,7 +23,9 @@ impl Selector<'_> {
             let op = Op { dst, a, b, k: start as u64, ..BLANK };
             match *callee {
                 Callee::Proc(callee) => self.enter(Op { code: Opcode::Call, ..op }, callee),
-                Callee::Entry(entry) => _ = self.emit(Op { code: Opcode::Exec, k: op.k | u64::from(self.slot(entry)) << 32, ..op }),
+                Callee::Entry(entry) => {
+                    _ = self.emit(Op { code: Opcode::Exec, k: op.k | u64::from(self.slot(entry)) << 32, ..op })
+                }
             }
         }
         for (slot, result) in (start..).zip(results).skip(moved_results) {
@@ -43,7 +45,8 @@ impl Selector<'_> {
                 self.enter(Op { code: Opcode::TailCall, ..BLANK }, callee);
             }
             Callee::Entry(entry) => {
-                let slot = if self.proc.slot(entry) < args.len() { self.code.widest - 1 } else { self.proc.slot(entry) };
+                let slot =
+                    if self.proc.slot(entry) < args.len() { self.code.widest - 1 } else { self.proc.slot(entry) };
                 self.copy(slot, Src::Reg(entry));
                 self.move_to_start(args);
                 self.emit(Op { code: Opcode::TailExec, k: (slot as u64) << 32, ..BLANK });

@@ -19,7 +19,9 @@ impl Selector<'_> {
 
     /// One op for checking an index and reading or writing that element, and how many instructions it stands for.
     pub(super) fn checked_element(&mut self, code: &[Ins]) -> Option<usize> {
-        let [Ins::Bound { index, within: Src::Reg(sequence), width: 1, .. }, ref rest @ ..] = *code else { return None };
+        let [Ins::Bound { index, within: Src::Reg(sequence), width: 1, .. }, ref rest @ ..] = *code else {
+            return None;
+        };
         let choose = |place: Place, object, [words, bytes]: [Opcode; 2]| match (place.stride, place.format) {
             _ if (place.object, place.index, place.offset) != (object, Some(index), 0) => None,
             (8, Format::I64) => Some(words),
@@ -38,7 +40,9 @@ impl Selector<'_> {
                 ..,
             ] if object == sequence && self.slot(dst) == op.a => {
                 self.emit(match src {
-                    Src::Reg(value) => Op { code: choose(place, dst, [Opcode::Put, Opcode::PutByte])?, dst: self.slot(value), ..op },
+                    Src::Reg(value) => {
+                        Op { code: choose(place, dst, [Opcode::Put, Opcode::PutByte])?, dst: self.slot(value), ..op }
+                    }
                     Src::Word(k) => Op { code: choose(place, dst, [Opcode::PutK, Opcode::PutByteK])?, k, ..op },
                 });
                 Some(3)
@@ -54,7 +58,9 @@ impl Selector<'_> {
         match (place.index, place.format) {
             (None, Format::I64) => [Opcode::Field, Opcode::SetField].map(|code| Op { code, ..field }),
             (None, _) => [Opcode::Shape, Opcode::Leave].map(|code| Op { code, ..field }),
-            (Some(index), Format::I64) => [Opcode::Element, Opcode::SetElement].map(|code| Op { code, ..element(index) }),
+            (Some(index), Format::I64) => {
+                [Opcode::Element, Opcode::SetElement].map(|code| Op { code, ..element(index) })
+            }
             (Some(index), _) => [Opcode::Decode, Opcode::Encode].map(|code| Op { code, ..element(index) }),
         }
     }
@@ -101,7 +107,13 @@ impl Selector<'_> {
         self.emit(Op { code: Opcode::Make, dst: cell, a, b, k: u64::from(shape) << 32 | lanes.len() as u64, ..BLANK });
         for (lane, &src) in (0..).zip(lanes).skip(2) {
             let value = self.operand(src, 0);
-            self.emit(Op { code: Opcode::SetField, dst: value, a: cell, k: Place::lane(dst, lane).offset.into(), ..BLANK });
+            self.emit(Op {
+                code: Opcode::SetField,
+                dst: value,
+                a: cell,
+                k: Place::lane(dst, lane).offset.into(),
+                ..BLANK
+            });
         }
         if is_needed {
             self.emit(Op { code: Opcode::Copy, dst: self.slot(dst), a: cell, ..BLANK });
@@ -113,7 +125,13 @@ impl Selector<'_> {
         let cell = if is_overwritten { self.scratch(0) } else { self.slot(*object) };
         self.copy(cell as usize, Src::Reg(*object));
         for (&dst, &lane) in dsts.iter().zip(lanes) {
-            self.emit(Op { code: Opcode::Field, dst: self.slot(dst), a: cell, k: Place::lane(dst, lane).offset.into(), ..BLANK });
+            self.emit(Op {
+                code: Opcode::Field,
+                dst: self.slot(dst),
+                a: cell,
+                k: Place::lane(dst, lane).offset.into(),
+                ..BLANK
+            });
         }
         let k = self.program.tables.shapes.all[*shape as usize].kinds.len() as u64;
         self.emit(Op { code: Opcode::Dismantle, a: cell, k, ..BLANK });

@@ -21,12 +21,14 @@ impl Code {
         for piece in &unit.pieces {
             starts.push(code.ops.len());
             let proc = &program.procs[piece.proc];
-            Selector { code: &mut code, calls: &mut calls, program, piece, proc, metered, pc: 0, jumps: Vec::new() }.piece();
+            Selector { code: &mut code, calls: &mut calls, program, piece, proc, metered, pc: 0, jumps: Vec::new() }
+                .piece();
         }
         for (at, callee) in calls {
             code.ops[at].k |= u64::from(distance(at, starts[unit.by_proc[&callee]])) << 32;
         }
-        code.entries.extend(program.entries().take_while(|_| unit.uses_entries).map(|entry| starts[unit.by_proc[&entry]]));
+        code.entries
+            .extend(program.entries().take_while(|_| unit.uses_entries).map(|entry| starts[unit.by_proc[&entry]]));
         let mut next = Opcode::Leave;
         for op in code.ops.iter_mut().rev() {
             op.handler = Handler::pair(op.code, next).unwrap_or(Handler::single(op.code));
@@ -102,7 +104,9 @@ impl Selector<'_> {
         let Ins::Jump(target) = ins else { return None };
         let start = self.proc.place(*target);
         let ahead = self.proc.code.get(start..self.piece.range.end).filter(|_| self.piece.range.contains(&start))?;
-        let plain = |ins: &&Ins| !matches!(ins, Ins::Loop(_) | Ins::Call(_) | Ins::TailCall(_) | Ins::Return(_) | Ins::Table { .. });
+        let plain = |ins: &&Ins| {
+            !matches!(ins, Ins::Loop(_) | Ins::Call(_) | Ins::TailCall(_) | Ins::Return(_) | Ins::Table { .. })
+        };
         let length = ahead.iter().take(LONGEST).take_while(plain).position(|ins| matches!(ins, Ins::LoopEnd(_)))?;
         Some(start..start + length)
     }
@@ -173,13 +177,21 @@ impl Selector<'_> {
                 let Operation { op, ty, a, b } = of.on_words();
                 Op { dst: self.slot(dst), ..self.on_two(arithmetic::binary(op, ty), a, b) }
             }
-            Ins::Checked { dst, op, a, b, .. } => Op { dst: self.slot(dst), ..self.on_two(arithmetic::checked(op), a, b) },
-            Ins::Load { dst, variable } => return self.shared(dst, Op { code: Opcode::Load, k: variable.into(), ..BLANK }),
+            Ins::Checked { dst, op, a, b, .. } => {
+                Op { dst: self.slot(dst), ..self.on_two(arithmetic::checked(op), a, b) }
+            }
+            Ins::Load { dst, variable } => {
+                return self.shared(dst, Op { code: Opcode::Load, k: variable.into(), ..BLANK });
+            }
             Ins::Take { dst, variable } => Op { code: Opcode::Load, dst: self.slot(dst), k: variable.into(), ..BLANK },
-            Ins::Store { variable, src } => Op { code: Opcode::Store, a: self.operand(src, 0), k: variable.into(), ..BLANK },
+            Ins::Store { variable, src } => {
+                Op { code: Opcode::Store, a: self.operand(src, 0), k: variable.into(), ..BLANK }
+            }
             Ins::Share { dst, src } => return self.shared(dst, Op { code: Opcode::Copy, a: self.slot(src), ..BLANK }),
             Ins::Release(reg) => Op { code: Opcode::Release, a: self.slot(reg), ..BLANK },
-            Ins::Constant { dst, index } => return self.shared(dst, Op { code: Opcode::Constant, k: index.into(), ..BLANK }),
+            Ins::Constant { dst, index } => {
+                return self.shared(dst, Op { code: Opcode::Constant, k: index.into(), ..BLANK });
+            }
             Ins::Make { dst, shape, ref lanes } => return self.make(dst, shape, lanes),
             Ins::Unpack(ref unpack) => return self.unpack(unpack),
             Ins::Read { dst, place } => return self.read(dst, place),
