@@ -1,68 +1,143 @@
-//! One generator of random well-typed programs, and every engine agreeing on all of them.
+//! Random well-typed modules, and every engine agreeing on all of them.
+//!
+//! `STACKWRIGHT_CASES` sets how many are tried, and `STACKWRIGHT_FIRST` the first seed. With the second, each seed is
+//! printed before it runs, so `--nocapture` shows which one crashes the process.
 
 #[path = "support/everywhere.rs"]
 mod everywhere;
+#[path = "support/random_case.rs"]
+mod random_case;
 #[path = "support/random_module.rs"]
 mod random_module;
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
+use everywhere::{BACKENDS, Case, Stop, shrink};
 use fastrand::Rng;
-use random_module::{VARIABLES, value};
-use stackwright::code::{self, Binop, Instr, Unop};
+use stackwright::code::{self, ArrayOp, Binop, CheckedOp, Function, Instr, Unop};
 use stackwright::{Limit, Limits, Module, Store, Type, Value};
 
-/// Set `STACKWRIGHT_CASES` for a longer run.
-fn seeds() -> std::ops::Range<u64> {
-    0..std::env::var("STACKWRIGHT_CASES").map_or(500, |cases| cases.parse().unwrap())
+fn seeds() -> impl Iterator<Item = u64> {
+    let setting = |name| std::env::var(name).ok().map(|number| number.parse::<u64>().unwrap());
+    let (first, count) = (setting("STACKWRIGHT_FIRST"), setting("STACKWRIGHT_CASES").unwrap_or(400));
+    let seeds = first.unwrap_or(0)..first.unwrap_or(0) + count;
+    seeds.inspect(move |seed| first.into_iter().for_each(|_| eprintln!("seed {seed}")))
 }
 
-fn case(seed: u64) -> (Module, Vec<Value>, Store) {
-    let (rng, big) = (&mut Rng::with_seed(seed), seed.is_multiple_of(3));
-    let module = random_module::module(rng, big);
-    let inputs = module.functions()[0].signature().inputs().iter().map(|&ty| value(rng, ty, big)).collect();
-    let natural = |name| if let Value::Nat(n) = value(rng, Type::Nat, big) { (name, n) } else { unreachable!() };
-    (module, inputs, VARIABLES[..2].iter().copied().map(natural).collect())
+/// A quarter have naturals that outgrow a word, and a fifth a limit so tight that it often stops them.
+fn case(seed: u64) -> Case {
+    let (rng, big) = (&mut Rng::with_seed(seed), seed.is_multiple_of(4));
+    let mut case = random_case::case(random_module::module(rng, big), rng, big);
+    let tight = [(Limit::Fuel, rng.u64(..10)), (Limit::Calls, rng.u64(..3)), (Limit::Bits, rng.u64(1..70))];
+    for (limit, most) in tight.into_iter().filter(|_| seed.is_multiple_of(5) && rng.bool()) {
+        case.limits = case.limits.with(limit, most);
+    }
+    case
 }
 
 #[test]
 fn every_engine_agrees_with_the_reference() {
-    let mut ended = 0;
     for seed in seeds() {
-        let (module, inputs, store) = case(seed);
-        ended += u64::from(everywhere::agreed(&module, &inputs, &store, &everywhere::limits()).result.is_some());
-    }
-    assert!(4 * ended > 3 * seeds().end, "only {ended} programs ran to their end");
-}
-
-#[test]
-fn every_engine_reaches_a_tight_limit_on_the_same_programs() {
-    for seed in seeds().step_by(3) {
-        let ((module, inputs, store), rng) = (case(seed), &mut Rng::with_seed(!seed));
-        let tight = [(Limit::Fuel, rng.u64(..12)), (Limit::Calls, rng.u64(..3)), (Limit::Bits, rng.u64(1..70))];
-        let (limit, most) = rng.choice(tight).unwrap();
-        everywhere::agreed(&module, &inputs, &store, &everywhere::limits().with(limit, most));
+        case(seed).agreed(BACKENDS, &format!("seed {seed}"));
     }
 }
 
 #[test]
 fn printed_modules_read_back() {
     for seed in seeds() {
-        let module = case(seed).0;
+        let module = case(seed).module;
         let text = module.to_string();
-        assert_eq!(code::parse(&text, &Limits::default()).unwrap().verify(&[]).unwrap(), module, "{text}");
+        let read =
+            code::parse(&text, &Limits::default()).unwrap_or_else(|error| panic!("seed {seed}: {error}\n{text}"));
+        assert!(read.verify(&[]).unwrap() == module, "seed {seed}:\n{text}");
     }
 }
 
 #[test]
-fn the_generator_uses_every_instruction() {
-    let modules: Vec<Module> = seeds().map(|seed| case(seed).0).collect();
-    let code = || modules.iter().flat_map(Module::functions).filter_map(|function| function.code()).flatten();
-    let seen: HashSet<String> = code().map(|instr| instr.to_string().split(' ').next().unwrap().to_owned()).collect();
-    let others = "push i64 f64 dup drop swap pick put dig dug load store dip if else while do repeat end get set call block break return";
-    let operators = Binop::ALL.iter().map(Binop::to_string).chain(Unop::ALL.iter().map(Unop::to_string));
-    assert_eq!(seen, operators.chain(others.split(' ').map(str::to_owned)).collect());
-    assert!(code().any(|instr| matches!(instr, Instr::Push(Value::Nat(n)) if n.bits() > 64)));
+fn most_runs_end_well_and_some_in_every_other_way() {
+    let mut endings = BTreeMap::<String, usize>::new();
+    for observed in (0..1000).flat_map(|seed| case(seed).agreed(&[], "")).map(|mut calls| calls.swap_remove(0)) {
+        let ending = match observed.stop {
+            None => "well".to_owned(),
+            Some(Stop::Failed(message, _)) => message.replace(|c: char| !c.is_alphabetic(), ""),
+            Some(stop) => format!("{stop:?}"),
+        };
+        *endings.entry(ending).or_default() += 1;
+    }
+    assert!((2400..3600).contains(&endings["well"]), "{endings:?}");
+    let others = "Fuel Calls Bits Memory Host why overflows index negative pop slice function";
+    assert!(others.split(' ').all(|word| endings.keys().any(|ending| ending.contains(word))), "{endings:?}");
+}
+
+/// Each instruction with the kind of part that it is directly in. Code that follows a jump there is `dead`.
+fn places(code: &[Instr]) -> impl Iterator<Item = (&'static str, &Instr)> {
+    let mut open = vec!["function"];
+    code.iter().filter_map(move |instr| {
+        let here = *open.last().unwrap();
+        let (closes, opens) = match instr {
+            Instr::If => (false, Some("then")),
+            Instr::While => (false, Some("test")),
+            Instr::Repeat => (false, Some("repeat")),
+            Instr::Dip => (false, Some("dip")),
+            Instr::Block(_) => (false, Some("block")),
+            Instr::Switch | Instr::Match(_) => (false, Some("")),
+            Instr::Else => (true, Some("else")),
+            Instr::Do => (true, Some("body")),
+            Instr::Case(_) => (true, Some("case")),
+            Instr::Arm(_) => (true, Some("arm")),
+            Instr::End => (true, None),
+            Instr::Break(_) | Instr::Return | Instr::Fail(_) | Instr::TailCall(_) | Instr::TailExec => {
+                *open.last_mut().unwrap() = "dead";
+                (false, None)
+            }
+            _ => (false, None),
+        };
+        open.truncate(open.len() - usize::from(closes));
+        open.extend(opens);
+        (!closes).then_some((here, instr))
+    })
+}
+
+#[test]
+fn every_instruction_occurs_in_every_kind_of_place() {
+    let others = "push i64 f64 bytes zero const dup drop swap pick put dig dug load store dip if while repeat get set call \
+        block break return fail switch make match field with ref bind exec tail_call tail_exec get_global set_global";
+    let word = |instr: &Instr| match instr {
+        Instr::GetGlobal(_) => "get_global".to_owned(),
+        Instr::SetGlobal(_) => "set_global".to_owned(),
+        _ => instr.to_string().split(' ').next().unwrap().to_owned(),
+    };
+    let operators = (Binop::ALL.iter().map(|&op| Instr::Binop(op)).chain(Unop::ALL.iter().map(|&op| Instr::Unop(op))))
+        .chain(CheckedOp::ALL.iter().map(|&op| Instr::Checked(op)))
+        .chain(ArrayOp::all().map(Instr::Array));
+    let mut unseen: HashSet<Instr> = operators.collect();
+    let words: Vec<String> = unseen.iter().map(word).chain(others.split_whitespace().map(str::to_owned)).collect();
+    let kinds = ["function", "then", "else", "test", "body", "repeat", "dip", "block", "case", "arm", "dead"];
+    let mut missing = HashSet::<_>::from_iter(words.iter().flat_map(|word| kinds.map(|kind| (kind, word.clone()))));
+    missing.remove(&("function", "break".to_owned()));
+    for seed in 0..20_000 {
+        let module = random_module::module(&mut Rng::with_seed(seed), false);
+        for (kind, instr) in module.functions().iter().filter_map(Function::code).flat_map(places) {
+            missing.remove(&(kind, word(instr)));
+            unseen.remove(instr);
+        }
+        if missing.is_empty() && unseen.is_empty() {
+            return;
+        }
+    }
+    panic!("{missing:?} {unseen:?}");
+}
+
+#[test]
+fn a_case_shrinks_to_little_more_than_its_fault() {
+    let length = |case: &Case| case.module.functions().iter().filter_map(Function::code).flatten().count();
+    let check = |case: &Case| {
+        let mut code = case.module.functions().iter().filter_map(Function::code).flatten();
+        if code.any(|instr| *instr == Instr::Dip) { Err("dip".to_owned()) } else { Ok(()) }
+    };
+    let large = (0..).map(case).find(|case| length(case) > 100 && check(case).is_err()).unwrap();
+    let (small, _) = shrink::shrink(large, String::new(), check);
+    assert!(check(&small).is_err() && length(&small) < 25 && small.sessions.len() == 1, "{small}");
 }
 
 /// Each operand is in turn a constant, which the optimiser sees, and an input, which it does not.

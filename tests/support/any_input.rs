@@ -2,9 +2,12 @@
 
 #[path = "everywhere.rs"]
 mod everywhere;
+#[path = "random_case.rs"]
+mod random_case;
 #[path = "random_module.rs"]
 mod random_module;
 
+use everywhere::{BACKENDS, Case};
 use fastrand::Rng;
 use stackwright::code::{self, Function, Instr};
 use stackwright::lang::classic::Machine;
@@ -87,34 +90,44 @@ pub fn engines(input: &[u8]) {
     let mut module = random_module::module(rng, seed[0] % 4 == 0);
     let spares: Vec<Instr> = module.functions().iter().filter_map(Function::code).flatten().cloned().collect();
     for &[kind, at, with] in edits.as_chunks().0.iter().take(64) {
-        let mut functions = module.functions().to_vec();
-        let function = &mut functions[usize::from(kind / 8) % module.functions().len()];
-        let Some(mut code) = function.code().filter(|code| !code.is_empty()).map(<[_]>::to_vec) else { continue };
+        let index = usize::from(kind / 16) % module.functions().len();
+        let code = module.functions()[index].code().filter(|code| !code.is_empty());
+        let Some(mut code) = code.map(<[_]>::to_vec) else { continue };
         let (at, with) = (usize::from(at) % code.len(), usize::from(with));
         let span = at..code.len().min(at + 1 + with % 16);
-        match kind % 8 {
-            0 => code.insert(at, spares[with % spares.len()].clone()),
-            1 | 2 => code[at] = spares[with % spares.len()].clone(),
-            3 => code.insert(at, [Instr::Put, Instr::Dig, Instr::Dug][with % 3](with / 3 % 6)),
-            4 => drop(code.drain(span)),
-            5 => drop(code.splice(at..at, code[span].to_vec())),
-            6 => code[span].rotate_left(1),
-            _ => {
-                code.insert(span.end, Instr::End);
-                code.splice(at..at, [Instr::Push(Value::Nat((with as u64 / 16).into())), Instr::Repeat]);
+        let (spare, number) = (spares[with % spares.len()].clone(), with as u64 / 16);
+        let mut enclose = |opener: &[Instr]| {
+            code.insert(span.end, Instr::End);
+            code.splice(at..at, opener.iter().cloned());
+        };
+        match kind % 16 {
+            0 => enclose(&[Instr::Push(Value::Nat(number.into())), Instr::Repeat]),
+            1 => enclose(&[Instr::Push(Value::Bool(number > 3)), Instr::If]),
+            2 => enclose(&[Instr::Push(Value::I64(with as i64 % 3)), Instr::Switch, Instr::case([0, 1])]),
+            3 => enclose(&[Instr::Dip]),
+            4 | 5 => code.insert(at, spare),
+            6..9 => code[at] = spare,
+            9 => code.insert(at, [Instr::Put, Instr::Dig, Instr::Dug][with % 3](with / 3 % 6)),
+            10 => {
+                let jumps = [Instr::Return, Instr::Break(number % 3), Instr::TailCall(with / 64), Instr::TailExec];
+                code.insert(at, jumps[with % 4].clone());
             }
+            11 => match code[at] {
+                Instr::Push(Value::I64(i)) => code[at] = Instr::Push(i.wrapping_add(with as i64 % 2 * 2 - 1).into()),
+                _ => code.insert(at, Instr::fail("edited")),
+            },
+            12 | 13 => drop(code.drain(span)),
+            14 => drop(code.splice(at..at, code[span].to_vec())),
+            _ => code[span].rotate_left(1),
         }
-        *function = Function::new(function.name(), function.signature().clone(), function.locals().to_vec(), code);
-        module = Module::verify(functions).unwrap_or(module);
+        module = everywhere::shrink::with_code(&module, index, code).unwrap_or(module);
     }
     verified(&module, rng);
 }
 
 fn verified(module: &Module, rng: &mut Rng) {
     assert_eq!(code::parse(&module.to_string(), &Limits::default()).unwrap().verify(&[]).unwrap(), *module);
-    if let Some(main) = module.function(Module::MAIN).filter(|main| main.code().is_some()) {
-        let inputs: Vec<Value> =
-            main.signature().inputs().iter().map(|&ty| random_module::value(rng, ty, false)).collect();
-        everywhere::agreed(module, &inputs, &Store::empty(), &limits());
+    if module.functions().iter().any(Function::is_exported) {
+        Case { limits: limits(), ..random_case::case(module.clone(), rng, false) }.agreed(BACKENDS, "the input");
     }
 }

@@ -1,181 +1,173 @@
 //! Runs a module on every engine, and checks each against the reference interpreter. The fuzzer shares it.
 
-use std::sync::{Arc, Mutex};
+#[path = "everywhere/host.rs"]
+mod host;
+#[path = "everywhere/native.rs"]
+mod native;
+#[path = "everywhere/shrink.rs"]
+pub mod shrink;
+#[cfg(feature = "wasm")]
+#[path = "everywhere/wasm.rs"]
+pub mod wasm;
 
-use stackwright::code::Signature;
-use stackwright::{CallError, Engine, Host, Limit, Limits, Module, Nat, RunError, Store, Type, Value};
+use std::fmt;
 
-/// All that a run can be seen to do.
+use stackwright::code::{Function, Instr, Signature};
+use stackwright::{Engine, Interrupt, Limit, Limits, Module, Store, Value};
+
+/// A module, and what to do with it.
+#[derive(Clone)]
+pub struct Case {
+    pub module: Module,
+    pub limits: Limits,
+    pub sessions: Vec<Session>,
+}
+
+/// Calls of one instance, up to the first that stops.
+#[derive(Clone, Debug)]
+pub struct Session {
+    pub calls: Vec<(String, Vec<Value>)>,
+    pub store: Store,
+    /// Whether every argument that can be lent is.
+    pub lends: bool,
+}
+
+/// All that a call can be seen to do.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Observed {
-    /// The stack and the store, or `None` if it reached a limit.
+    /// The stack, with each slice that was lent to be changed under it, and the store.
     pub result: Option<(Vec<Value>, Store)>,
-    /// The inputs of each host call.
-    pub host_calls: Vec<Vec<Value>>,
+    pub stop: Option<Stop>,
+    /// The name and inputs of each host call.
+    pub host_calls: Vec<(String, Vec<Value>)>,
 }
 
-type Log = Arc<Mutex<Vec<Vec<Value>>>>;
+/// Why a call has no result.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Stop {
+    Limit(Limit),
+    /// The message, and the line and column.
+    Failed(String, Option<(usize, usize)>),
+    Host,
+}
+
+/// A way to run a module. Code that counts no fuel is other code, and can run whatever is known to end.
+#[derive(Clone, Copy, Debug)]
+pub enum Backend {
+    Metered(Engine),
+    Unmetered(Engine),
+    Interruptible(Engine),
+    Wasm,
+}
+
+pub const BACKENDS: &[Backend] = &[
+    Backend::Metered(Engine::Vm),
+    Backend::Unmetered(Engine::Vm),
+    Backend::Metered(Engine::Jit),
+    Backend::Unmetered(Engine::Jit),
+    Backend::Interruptible(Engine::Auto),
+    Backend::Wasm,
+];
+
+/// The function that is added to a module with globals. It gives their values, and sets them to zero.
+const TAKE_GLOBALS: &str = "take globals";
 
 pub fn limits() -> Limits {
-    Limits::default().with(Limit::Fuel, 300).with(Limit::Calls, 12).with(Limit::Bits, 400)
-}
-
-/// What every import does: gives back the last input of each type that it must, a natural doubled.
-fn answer(log: &Log, signature: &Signature, inputs: &[Value]) -> Vec<Value> {
-    log.lock().unwrap().push(inputs.to_vec());
-    let output = |ty: &Type| match (inputs.iter().rfind(|input| input.ty() == *ty), ty) {
-        (Some(Value::Nat(n)), _) => Value::Nat(n + n),
-        (Some(input), _) => input.clone(),
-        (None, Type::Nat) => Value::Nat(Nat::from(3)),
-        (None, Type::Bool) => Value::Bool(true),
-        (None, Type::I64) => Value::I64(-5),
-        (None, _) => Value::F64(0.5),
-    };
-    signature.outputs().iter().map(output).collect()
-}
-
-fn on(engine: Engine, module: &Module, inputs: &[Value], store: &Store, limits: &Limits) -> Observed {
-    let log = Log::default();
-    let host =
-        module.functions().iter().filter(|function| function.code().is_none()).fold(Host::new(), |host, import| {
-            let (log, signature) = (log.clone(), import.signature().clone());
-            host.untyped_function(import.name(), signature.clone(), move |inputs| Ok(answer(&log, &signature, inputs)))
-        });
-    let mut after = store.clone();
-    let result = match module.link(&host, engine, limits.clone()).unwrap().call(Module::MAIN, inputs, &mut after) {
-        Ok(stack) => Some((stack, after)),
-        Err(CallError::Run(RunError::Limit(_))) => {
-            assert_eq!(after, *store, "a failed run leaves the store alone");
-            None
-        }
-        Err(error) => panic!("{error}"),
-    };
-    Observed { result, host_calls: log.lock().unwrap().clone() }
+    let most = [(Limit::Fuel, 300), (Limit::Calls, 12), (Limit::Bits, 400), (Limit::Memory, 1 << 18)];
+    most.into_iter().fold(Limits::default(), |limits, (limit, most)| limits.with(limit, most))
 }
 
 /// What the reference interpreter does with `main`, having checked that every engine does the same.
 pub fn agreed(module: &Module, inputs: &[Value], store: &Store, limits: &Limits) -> Observed {
-    let expected = on(Engine::Reference, module, inputs, store, limits);
-    let context = |engine: &str| format!("{engine} on {inputs:?} and {store}:\n{module}\n{}", module.bytecode());
-    let names = |observed: &Observed| observed.result.as_ref().map(|(_, store)| store.to_string());
-    // Code that counts no fuel is other code, and can run whatever is known to end.
-    let unmetered = expected.result.is_some().then(|| limits.clone().with(Limit::Fuel, Limits::UNLIMITED));
-    for engine in [Engine::Vm, Engine::Jit] {
-        for limits in [limits].into_iter().chain(&unmetered) {
-            let found = on(engine, module, inputs, store, limits);
-            assert!(
-                found == expected && names(&found) == names(&expected),
-                "{found:?}\n{expected:?}\n{}",
-                context(&format!("{engine:?}"))
-            );
-        }
-    }
-    #[cfg(feature = "wasm")]
-    if expected.result.is_some() {
-        // WebAssembly must trap exactly when some natural outgrows a word.
-        let outgrows =
-            || on(Engine::Reference, module, inputs, store, &limits.clone().with(Limit::Bits, 64)).result.is_none();
-        match wasm::run(module, inputs, store) {
-            wasm::Run::Ended(found) => {
-                assert!(found == expected, "{found:?}\n{expected:?}\n{}", context("WebAssembly"))
-            }
-            wasm::Run::Trapped => assert!(outgrows(), "a needless trap in {}", context("WebAssembly")),
-            wasm::Run::TooBig => {}
-        }
-    }
-    expected
+    let case = Case { module: module.clone(), limits: limits.clone(), sessions: vec![Session::of_main(inputs, store)] };
+    case.agreed(BACKENDS, "").swap_remove(0).swap_remove(0)
 }
 
-#[cfg(feature = "wasm")]
-pub mod wasm {
-    use stackwright::code::Instr;
-    use wasmi::{FuncType, Val, ValType};
-
-    use super::{Log, Module, Observed, Store, Type, Value, answer};
-
-    pub enum Run {
-        Ended(Observed),
-        Trapped,
-        /// A constant, an input or a host's answer does not fit 64 bits.
-        TooBig,
+impl Session {
+    pub fn of_main(inputs: &[Value], store: &Store) -> Session {
+        Session { calls: vec![(Module::MAIN.to_owned(), inputs.to_vec())], store: store.clone(), lends: false }
     }
+}
 
-    fn to_wasm(value: &Value) -> Option<Val> {
-        Some(match value {
-            Value::Nat(n) => Val::I64(n.to_u64()?.cast_signed()),
-            Value::Bool(b) => Val::I32(i32::from(*b) * 6),
-            Value::I64(i) => Val::I64(*i),
-            Value::F64(x) => Val::F64((*x).into()),
-            _ => unreachable!(),
-        })
-    }
-
-    fn from_wasm((val, ty): (&Val, &Type)) -> Value {
-        match (val, ty) {
-            (Val::I64(word), Type::Nat) => Value::Nat(word.cast_unsigned().into()),
-            (Val::I64(i), Type::I64) => Value::I64(*i),
-            (Val::I32(b @ 0..=1), Type::Bool) => Value::Bool(*b == 1),
-            (Val::F64(x), Type::F64) => Value::F64(x.to_float()),
-            _ => panic!("{val:?} is not a {ty}"),
-        }
-    }
-
-    fn value_type(ty: &Type) -> ValType {
-        match ty {
-            Type::Bool => ValType::I32,
-            Type::F64 => ValType::F64,
-            _ => ValType::I64,
-        }
-    }
-
-    /// Validates the module with wasmparser, and runs its `main` in wasmi.
-    pub fn run(module: &Module, inputs: &[Value], store: &Store) -> Run {
-        let mut code = module.functions().iter().filter_map(|function| function.code()).flatten();
-        let bytes = match module.to_wasm() {
-            Ok(bytes) => bytes,
-            Err(_) if code.any(|instr| matches!(instr, Instr::Push(value) if to_wasm(value).is_none())) => {
-                return Run::TooBig;
+impl Case {
+    /// What the reference interpreter does in each session. If a backend differs, this panics with a smaller case.
+    pub fn agreed(&self, backends: &[Backend], name: &str) -> Vec<Vec<Observed>> {
+        let whole = self.showing_globals();
+        let expected = whole.reference();
+        for &backend in backends {
+            if let Some(difference) = shrink::caught(|| whole.compare(backend, &expected)) {
+                // The shrinking might crash or never end.
+                eprintln!("{name}: {backend:?} differs: {difference}");
+                let (small, difference) = shrink::shrink(self.clone(), difference, |case| {
+                    let whole = case.showing_globals();
+                    whole.compare(backend, &whole.reference())
+                });
+                panic!("{name}: {backend:?} differs: {difference}\n{small}");
             }
-            Err(error) => panic!("{error}"),
-        };
-        wasmparser::validate(&bytes).unwrap_or_else(|error| panic!("{error}\n{module}\n{}", module.bytecode()));
-        instantiate_and_call(module, &bytes, inputs, store).unwrap_or(Run::TooBig)
+        }
+        expected
     }
 
-    fn instantiate_and_call(module: &Module, bytes: &[u8], inputs: &[Value], store: &Store) -> Option<Run> {
-        let (engine, log) = (wasmi::Engine::default(), Log::default());
-        let (mut linker, mut state) = (wasmi::Linker::new(&engine), wasmi::Store::new(&engine, ()));
-        for import in module.functions().iter().filter(|function| function.code().is_none()) {
-            let (log, signature) = (log.clone(), import.signature().clone());
-            let ty =
-                FuncType::new(signature.inputs().iter().map(value_type), signature.outputs().iter().map(value_type));
-            let closure = move |_: wasmi::Caller<'_, ()>, args: &[Val], results: &mut [Val]| {
-                let inputs: Vec<Value> = args.iter().zip(signature.inputs()).map(from_wasm).collect();
-                let outputs: Option<Vec<Val>> = answer(&log, &signature, &inputs).iter().map(to_wasm).collect();
-                outputs.map(|outputs| results.clone_from_slice(&outputs)).ok_or(wasmi::Error::new("too big"))
-            };
-            linker.func_new("host", import.name().as_str(), ty, closure).unwrap();
+    /// The same case, with a last call in each session that shows the globals and lets go of what they hold.
+    fn showing_globals(&self) -> Case {
+        let (mut case, globals) = (self.clone(), self.module.globals());
+        if !globals.is_empty() {
+            let types = Vec::from_iter(globals.iter().map(|global| global.ty()));
+            let take = |at: usize| [Instr::GetGlobal(at), Instr::Push(Value::zero(types[at])), Instr::SetGlobal(at)];
+            let code = (0..types.len()).rev().flat_map(take).collect();
+            let function = Function::new(TAKE_GLOBALS, Signature::new([], types), Vec::new(), code);
+            let functions = [self.module.functions(), &[function]].concat();
+            case.module = Module::verify_with(globals.to_vec(), functions).unwrap();
+            case.sessions.iter_mut().for_each(|session| session.calls.push((TAKE_GLOBALS.to_owned(), Vec::new())));
         }
-        let instance = linker.instantiate_and_start(&mut state, &wasmi::Module::new(&engine, bytes).unwrap()).unwrap();
-        let variable =
-            |export: wasmi::Export<'_>| Some((export.name().strip_prefix("var.")?.to_owned(), export.into_global()?));
-        let variables: Vec<_> = instance.exports(&state).filter_map(variable).collect();
-        for (name, global) in &variables {
-            global.set(&mut state, to_wasm(&store.read(name).into())?).unwrap();
+        case
+    }
+
+    fn reference(&self) -> Vec<Vec<Observed>> {
+        let runner = native::Runner::new(&self.module, Engine::Reference, self.limits.clone());
+        self.sessions.iter().map(|session| runner.run(session)).collect()
+    }
+
+    fn compare(&self, backend: Backend, expected: &[Vec<Observed>]) -> Result<(), String> {
+        // Each engine counts memory in its own way, so the others are given much more than the reference needed.
+        let limits = self.limits.clone().with(Limit::Memory, self.limits.get(Limit::Memory).saturating_mul(64));
+        let (engine, limits) = match backend {
+            Backend::Metered(Engine::Jit) | Backend::Unmetered(Engine::Jit) if !Engine::has_jit() => return Ok(()),
+            Backend::Metered(engine) => (engine, limits),
+            Backend::Unmetered(engine) => (engine, limits.with(Limit::Fuel, Limits::UNLIMITED)),
+            Backend::Interruptible(engine) => (engine, limits.with_interrupt(Interrupt::new())),
+            #[cfg(feature = "wasm")]
+            Backend::Wasm => return wasm::compare(self, expected),
+            #[cfg(not(feature = "wasm"))]
+            Backend::Wasm => return Ok(()),
+        };
+        let runner = native::Runner::new(&self.module, engine, limits);
+        for (session, expected) in self.sessions.iter().zip(expected) {
+            let stopped_by = |limit| expected.last().is_some_and(|last| last.stop == Some(Stop::Limit(limit)));
+            if matches!(backend, Backend::Unmetered(_)) && (stopped_by(Limit::Fuel) || stopped_by(Limit::Memory)) {
+                continue;
+            }
+            let found = runner.run(session);
+            let compared = expected.len() - usize::from(stopped_by(Limit::Memory));
+            for ((call, found), expected) in session.calls.iter().zip(&found).zip(&expected[..compared]) {
+                // Stores are equal whichever names they set to 0.
+                let names = |observed: &Observed| observed.result.as_ref().map(|(_, store)| store.iter().len());
+                if found != expected || names(found) != names(expected) {
+                    return Err(difference(call, found, expected));
+                }
+            }
         }
-        let outputs = module.function(Module::MAIN).unwrap().signature().outputs();
-        let (args, mut results) =
-            (inputs.iter().map(to_wasm).collect::<Option<Vec<_>>>()?, vec![Val::I32(0); outputs.len()]);
-        if let Err(error) = instance.get_func(&state, Module::MAIN).unwrap().call(&mut state, &args, &mut results) {
-            let trap = error.as_trap_code();
-            assert!(trap == Some(wasmi::TrapCode::UnreachableCodeReached) || error.to_string() == "too big", "{error}");
-            return trap.map(|_| Run::Trapped);
-        }
-        let mut store = store.clone();
-        for (name, global) in variables {
-            store.set(name, global.get(&state).i64().unwrap().cast_unsigned());
-        }
-        let stack = results.iter().zip(outputs).map(from_wasm).collect();
-        Some(Run::Ended(Observed { result: Some((stack, store)), host_calls: log.lock().unwrap().clone() }))
+        Ok(())
+    }
+}
+
+fn difference((name, inputs): &(String, Vec<Value>), found: &dyn fmt::Debug, expected: &Observed) -> String {
+    format!("`{name}` on {inputs:?}\n   found {found:?}\nexpected {expected:?}")
+}
+
+impl fmt::Display for Case {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let limits = [Limit::Fuel, Limit::Calls, Limit::Bits].map(|limit| (limit, self.limits.get(limit)));
+        write!(f, "{limits:?}\n{:?}\n{}", self.sessions, self.module)
     }
 }
