@@ -149,7 +149,7 @@ macro_rules! operators_agree {
 #[test]
 fn every_operators_meaning_is_the_vms() {
     fn numbers<T: Number + Random>() {
-        operators_agree!(binop at T: plus minus times div less less_eq equal min max);
+        operators_agree!(binop at T: plus minus times div less less_eq greater greater_eq equal not_equal min max);
     }
     fn integers<T: Integer + Random>() {
         numbers::<T>();
@@ -163,12 +163,13 @@ fn every_operators_meaning_is_the_vms() {
     numbers::<f64>();
     signed::<i64>();
     signed::<f64>();
-    operators_agree!(binop at bool: and or equal);
+    operators_agree!(binop at bool: and or equal not_equal);
     operators_agree!(binop at i64: bit_and bit_or bit_xor shl shr shr_unsigned);
+    operators_agree!(binop at i64: rotate_left div_unsigned rem_unsigned less_unsigned);
     operators_agree!(unop at bool: not);
     operators_agree!(unop at Nat: nat_to_i64 nat_to_f64);
-    operators_agree!(unop at i64: bit_not i64_to_nat i64_to_f64);
-    operators_agree!(unop at f64: sqrt floor f64_to_i64);
+    operators_agree!(unop at i64: bit_not i64_to_nat i64_to_f64 count_ones leading_zeros trailing_zeros bits_to_f64);
+    operators_agree!(unop at f64: sqrt floor f64_to_i64 ceil trunc nearest f64_to_bits);
 }
 
 #[test]

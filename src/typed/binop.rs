@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::ValueType;
+use super::prog::Exactly;
 use crate::Nat;
 use crate::code::{Binop, Unop};
 
@@ -15,7 +16,7 @@ use crate::code::{Binop, Unop};
 /// ```
 pub struct TBinop<A, B, R> {
     pub(super) op: Binop,
-    pub(super) meaning: fn(A, B) -> R,
+    pub(super) meaning: Exactly<fn(A, B) -> R>,
 }
 
 impl<A, B, R> TBinop<A, B, R> {
@@ -103,7 +104,7 @@ impl TBinop<bool, bool, bool> {
 /// An operator from an `A` to an `R`.
 pub struct TUnop<A, R> {
     pub(super) op: Unop,
-    pub(super) meaning: fn(A) -> R,
+    pub(super) meaning: Exactly<fn(A) -> R>,
 }
 
 impl<A, R> TUnop<A, R> {

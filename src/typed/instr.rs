@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use frunk::{HCons, HList, hlist, hlist_pat};
 
+use super::prog::Exactly;
 use super::shape::{Fit, Put, Slot};
 use super::{Stack, TBinop, TUnop, ValueType};
 use crate::Nat;
@@ -22,7 +23,7 @@ use crate::code::Instr;
 #[derive(Clone)]
 pub struct TInstr<In, Out> {
     plain: Instr,
-    meaning: Meaning<In, Out>,
+    meaning: Exactly<Meaning<In, Out>>,
 }
 
 static_assertions::assert_impl_all!(TInstr<HList![Nat], HList![bool]>: Send, Sync, Clone);

@@ -13,6 +13,17 @@ use crate::{Nat, Position};
 /// Names `T`, covariantly, and owns none.
 pub(super) type Phantom<T> = PhantomData<fn() -> T>;
 
+/// `T`, invariantly. A user's value type can be a subtype of another that has other fields, so no handle may follow it.
+pub(super) type Exactly<T> = <T as Itself>::Type;
+
+pub(super) trait Itself {
+    type Type;
+}
+
+impl<T> Itself for T {
+    type Type = T;
+}
+
 /// A program from the stack `In` to the stack `Out`. Its length and shape are run-time data.
 ///
 /// Each builder method appends one instruction, and compiles only if the stack has what that instruction needs.
@@ -30,7 +41,7 @@ pub(super) type Phantom<T> = PhantomData<fn() -> T>;
 #[must_use]
 pub struct TProg<In, Out, Sc = Scope<'static>> {
     pub(super) code: Code,
-    types: Phantom<(In, Out, Sc)>,
+    types: Phantom<(Exactly<(In, Out)>, Sc)>,
 }
 
 static_assertions::assert_impl_all!(TProg<HNil, HList![Nat]>: Send, Sync, Clone);

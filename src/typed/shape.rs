@@ -39,7 +39,10 @@ pub trait Top2<A: ValueType, B: ValueType>: Stack + sealed::Top2<A, B> {
     type Rest: Stack;
 }
 
-impl<A: ValueType, B: ValueType, S: Stack> Top2<A, B> for HList![A, B, ...S] {
+impl<A: ValueType, B: ValueType, X: ValueType, Y: ValueType, S: Stack> Top2<A, B> for HList![X, Y, ...S]
+where
+    (X, Y): sealed::Operands<A, B>,
+{
     type Rest = S;
 }
 
@@ -234,5 +237,16 @@ mod sealed {
 
     pub trait Top2<A, B> {}
 
-    impl<A, B, S> Top2<A, B> for frunk::HList![A, B, ...S] {}
+    impl<A, B, X, Y, S> Top2<A, B> for frunk::HList![X, Y, ...S] where (X, Y): Operands<A, B> {}
+
+    /// A step of its own, so that operands of the wrong types do not read as too few.
+    #[diagnostic::on_unimplemented(
+        message = "the two values on top of the stack have the wrong types for this instruction",
+        label = "they are `{Self}`, top first",
+        note = "no operator mixes types: convert one operand first, as with `i64_to_f64`"
+    )]
+    pub trait Operands<A, B> {}
+
+    #[diagnostic::do_not_recommend]
+    impl<A, B> Operands<A, B> for (A, B) {}
 }

@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use crate::Type;
 use crate::code::Instr;
 use crate::typed::code::fresh_label;
-use crate::typed::prog::Phantom;
+use crate::typed::prog::{Exactly, Phantom};
 use crate::typed::run::signature;
 use crate::typed::shape::{Leave, OnTop};
 use crate::typed::{DynLabel, DynTarget, Fragment, Scope, Stack, TProg};
@@ -19,7 +19,7 @@ pub type Label<'s, Carried> = &'s Target<'s, Carried>;
 #[derive(Debug)]
 pub struct Target<'outer, Carried> {
     erased: DynTarget<'outer>,
-    types: Phantom<Carried>,
+    types: Phantom<Exactly<Carried>>,
 }
 
 impl<Carried> Target<'_, Carried> {

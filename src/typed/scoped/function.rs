@@ -7,7 +7,7 @@ use std::marker::PhantomData;
 use super::{Address, Label, Target};
 use crate::code::{Function, Global, Instr, Signature, VerifyError};
 use crate::typed::code::Code;
-use crate::typed::prog::Phantom;
+use crate::typed::prog::{Exactly, Phantom};
 use crate::typed::run::signature;
 use crate::typed::shape::{Leave, OnTop};
 use crate::typed::{DynLabel, Fragment, Scope, Stack, TProg};
@@ -185,7 +185,7 @@ impl<Out> Body<'_, Out> {
 #[derive(Debug)]
 pub struct Func<'m, In, Out> {
     pub(in crate::typed) index: usize,
-    types: Phantom<(&'m (), In, Out)>,
+    types: Phantom<(&'m (), Exactly<(In, Out)>)>,
 }
 
 impl<In, Out> Func<'_, In, Out> {

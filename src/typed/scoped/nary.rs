@@ -10,7 +10,7 @@ use super::{Body, Builder, Linkage, Local};
 use crate::Name;
 use crate::code::{Instr, Signature};
 use crate::typed::code::Code;
-use crate::typed::prog::Phantom;
+use crate::typed::prog::{Exactly, Phantom};
 use crate::typed::shape::{Known, Leave};
 use crate::typed::{Fragment, Scope, Stack, TProg, ValueType};
 
@@ -22,7 +22,7 @@ use crate::typed::{Fragment, Scope, Stack, TProg, ValueType};
 pub struct FuncN<'m, T, Out> {
     index: usize,
     arity: usize,
-    types: Phantom<(&'m (), T, Out)>,
+    types: Phantom<(&'m (), Exactly<(T, Out)>)>,
 }
 
 impl<T, Out> Clone for FuncN<'_, T, Out> {

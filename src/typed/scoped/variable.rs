@@ -7,7 +7,7 @@ use frunk::HCons;
 use super::{Body, Builder};
 use crate::Name;
 use crate::code::Instr;
-use crate::typed::prog::Phantom;
+use crate::typed::prog::{Exactly, Phantom};
 use crate::typed::shape::Top;
 use crate::typed::{Fragment, Stack, ValueType};
 
@@ -15,7 +15,7 @@ use crate::typed::{Fragment, Stack, ValueType};
 #[derive(Debug)]
 pub struct Local<'f, T> {
     pub(in crate::typed) address: Address,
-    types: Phantom<(&'f (), T)>,
+    types: Phantom<(&'f (), Exactly<T>)>,
 }
 
 /// A variable of the module that `'m` stands for. It differs from a local only in its scope, so one table can hold both.
