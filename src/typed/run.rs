@@ -3,7 +3,7 @@
 use std::fmt;
 use std::marker::PhantomData;
 
-use super::prog::Exactly;
+use super::prog::{Exactly, Phantom};
 use super::shape::Fit;
 use super::{Stack, TProg};
 use crate::code::Signature;
@@ -86,7 +86,7 @@ pub(super) fn signature<In: Stack, Out: Stack>() -> Signature {
 pub struct Prepared<In, Out> {
     linked: Linked,
     index: usize,
-    types: PhantomData<Exactly<fn(In) -> Out>>,
+    types: Phantom<Exactly<(In, Out)>>,
 }
 
 static_assertions::assert_impl_all!(Prepared<frunk::HNil, frunk::HNil>: Send, Sync, Clone);

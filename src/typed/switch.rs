@@ -4,7 +4,7 @@ use foldhash::HashSet;
 
 use super::code::Code;
 use super::dynamic::Problem;
-use super::shape::{Agree, Top};
+use super::shape::{Agree, Join, Top};
 use super::{Fragment, Scope, Stack, TProg, TypeError};
 use crate::code::Instr;
 
@@ -45,13 +45,14 @@ impl<'s, In: Stack, Out: Stack> Fragment<'s, In, Out> {
     /// assert_eq!(days.denote(hlist![9]), hlist![30]);
     /// # Ok::<(), stackwright::typed::TypeError>(())
     /// ```
-    pub fn switch<S: Stack, Listed: Stack, Other: Stack, K: Agree<Listed, Other>, Keys: IntoIterator<Item = i64>>(
+    pub fn switch<S: Stack, Start: Stack, Listed: Stack, Other: Stack, K, Keys: IntoIterator<Item = i64>>(
         self,
-        arms: impl IntoIterator<Item = (Keys, Fragment<'s, S, Listed>)>,
+        arms: impl IntoIterator<Item = (Keys, Fragment<'s, Start, Listed>)>,
         otherwise: impl FnOnce(Fragment<'s, S, S>) -> TProg<S, Other, Scope<'s, K>>,
     ) -> Result<Fragment<'s, In, Listed>, TypeError>
     where
         Out: Top<i64, Rest = S>,
+        K: Join<S, Start> + Agree<Listed, Other>,
     {
         let cases = arms.into_iter().try_fold(Cases::on(self.code), |cases, (keys, arm)| cases.arm(keys, arm.code))?;
         Ok(TProg::trusting(cases.otherwise(otherwise(TProg::new()).code)))

@@ -19,25 +19,52 @@ twins! {
     break_without_its_value
     call_denoted_alone
     call_with_wrong_arguments
+    checked_arithmetic_on_floats
+    checked_arithmetic_prepared_alone
     condition_is_a_number
     constant_of_a_foreign_type
     count_is_a_bool
     dig_out_of_range
     dug_out_of_range
+    dyn_failure_denoted_alone
+    dyn_function_called_from_another_module
+    dyn_function_defined_in_another_module
+    dyn_function_left_by_a_typed_jump
+    dyn_function_value_in_another_module
+    dyn_jump_denoted_alone
+    dyn_jump_moved_out_of_its_block
+    dyn_jump_smuggled_in_an_error
+    dyn_local_in_another_function
+    dyn_local_laundered_by_typed
+    dyn_pattern_in_another_function
+    dyn_place_in_another_function
+    dyn_return_from_another_function
+    dyn_tail_call_from_another_function
+    dyn_update_saved_in_another_function
     equal_at_two_types
     exp_adds_a_bool
     exp_arms_of_two_types
     exp_compiled_at_another_type
+    failure_denoted_alone
     forged_by_an_unchecked_constructor
     forged_by_default
     forged_by_editing_code
+    forged_dyn_body
+    forged_dyn_expression
+    forged_dyn_label
+    forged_dyn_local
     forged_expression
     forged_instruction
     forged_local
     forged_operator
     forged_program
+    forged_right_to_fail
     function_called_from_another_module
     function_defined_in_another_module
+    global_denoted_alone
+    global_in_another_module
+    global_set_at_another_type
+    helper_hides_its_scope
     implemented_join
     implemented_slot
     implemented_stack
@@ -46,13 +73,18 @@ twins! {
     instr_on_the_wrong_stack
     label_in_another_function
     label_moved_out_of_its_block
+    labels_inside_the_environment
     local_in_another_function
     local_kept_after_its_function
+    local_laundered_by_applied_to
+    local_laundered_by_forget
     local_set_at_another_type
     mismatched_tconcat
     mixed_numbers
     negated_natural
+    no_starting_stack
     not_of_a_number
+    order_of_bools
     pick_from_the_empty_stack
     pick_out_of_range
     put_at_another_type
@@ -60,9 +92,14 @@ twins! {
     remainder_of_floats
     repeat_changes_a_type
     return_of_the_wrong_value
+    right_to_fail_kept_after_its_module
+    rotation_of_naturals
     shift_of_naturals
     sqrt_of_an_integer
     store_of_a_bool
+    switch_arm_on_another_stack
+    switch_arms_of_two_types
+    switch_on_a_natural
     then_without_frame
     underflow
     underflow_inside_dip

@@ -1,5 +1,7 @@
 //! The handles whose types are known only while generating.
 
+mod random;
+
 use std::error::Error;
 
 use stackwright::code::{Binop, CheckedOp, Format, Unop};

@@ -1,0 +1,9 @@
+use stackwright::prelude::*;
+
+pub fn main() {
+    Module::build(|m| {
+        let sum = TProg::<HNil, _>::new().i64(1).i64(2).plus_checked(m.can_fail());
+        sum.prepare(Engine::Vm, Limits::none());
+    })
+    .unwrap();
+}

@@ -1,0 +1,12 @@
+use stackwright::Type;
+use stackwright::prelude::*;
+use stackwright::typed::TypeError;
+
+pub fn main() {
+    Module::build(|m| {
+        let f = m.declare_dyn("f", &[], &[Type::I64]);
+        m.define_dyn(f, |_, body| Ok::<_, TypeError>(TProg::<HNil, _>::new().jump::<HNil, _>(body.exit()).forget()))
+            .unwrap();
+    })
+    .unwrap();
+}

@@ -1,0 +1,9 @@
+use stackwright::prelude::*;
+
+pub fn main() {
+    Module::build(|m| {
+        let f = m.declare_dyn("f", &[], &[]);
+        m.define_dyn(f, |_, _| DynBody::new(Vec::new()).exit_dyn().jump(DynExpr::nothing())).unwrap();
+    })
+    .unwrap();
+}

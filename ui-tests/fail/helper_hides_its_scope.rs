@@ -1,0 +1,9 @@
+use stackwright::prelude::*;
+
+fn read(x: Local<'_, i64>) -> TProg<HNil, HList![i64]> {
+    TProg::new().get(x)
+}
+
+pub fn main() {
+    Module::build(|m| m.define(m.declare::<HNil, HList![i64]>("f"), |_, f| read(f.local()))).unwrap();
+}

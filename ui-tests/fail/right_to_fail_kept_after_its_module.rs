@@ -1,0 +1,7 @@
+use stackwright::prelude::*;
+
+pub fn main() {
+    let mut kept = None;
+    Module::build(|m| kept = Some(m.can_fail())).unwrap();
+    assert!(kept.is_some());
+}

@@ -1,0 +1,5 @@
+use stackwright::prelude::*;
+
+pub fn main() {
+    let _ = DynExpr::block(&[], |done| done.jump(DynExpr::nothing()));
+}

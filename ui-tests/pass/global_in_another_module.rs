@@ -1,0 +1,15 @@
+use stackwright::prelude::*;
+
+pub fn main() {
+    Module::build(|outer| {
+        let x = outer.global::<i64>("x");
+        Module::build(|m| {
+            let x = m.global::<i64>("x");
+            let f = m.declare::<HNil, HList![i64]>("f");
+            m.define(f, |p, _| p.get(x));
+        })
+        .unwrap();
+        outer.define(outer.declare::<HNil, HList![i64]>("f"), |p, _| p.get(x));
+    })
+    .unwrap();
+}

@@ -1,0 +1,5 @@
+use stackwright::prelude::*;
+
+pub fn main() {
+    let _ = TProg::<HNil, _>::new().i64(1).switch([([0], TProg::<HNil, _>::new().nat(1))], |p| p.nat(2));
+}
