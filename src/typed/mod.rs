@@ -1,8 +1,9 @@
 //! The typed stack machine: if a code generator compiles, every program that it can emit is well typed.
 //!
 //! The core follows the typed section of CPDT's stack machine chapter, in its order: stack types, [`TBinop`],
-//! [`TExp`], [`TInstr`], [`TProg`] with [`tconcat`], and [`tcompile`]. Beside it is a layer for real code generators:
-//! machine numbers, [`Local`]s, [`Label`]s, and [`Func`]tions in a [`Module`](crate::Module).
+//! [`TExp`], [`TInstr`], [`TProg`] with [`tconcat`], and [`tcompile`]. Beside it is what real code generators need:
+//! machine numbers, [`Local`]s, [`Label`]s, failure through [`CanFail`], and [`Func`]tions in a [`Module`](crate::Module).
+//! A generator that learns its types from its input uses their twins, starting at [`DynExpr`].
 //!
 //! **The first operand is on top**, so a stack type reads like a parameter list: `minus` takes `HList![a, b]` to
 //! `a - b`. Forth and WebAssembly do the opposite.
