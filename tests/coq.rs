@@ -186,6 +186,13 @@ fn a_rule_that_calls_itself_reaches_a_limit() {
         let rules = rules(&with_rules(rule), "step").unwrap();
         assert_eq!(successors(&rules, &start(&rules, "C 99"), &limits).unwrap_err().limit(), Some(limit), "{rule}");
     }
+    let growing =
+        rules(&with_rules("R n : step (C n) (P (C n) (C 0)) | Q a c b : step a c -> step (P a b) (P c b)"), "step")
+            .unwrap();
+    let deep = start(&growing, &format!("{}C 0{}", "P (".repeat(1500), ") (C 0)".repeat(1500)));
+    let limits = limits.with(Limit::Steps, 200);
+    let ending = Trace::new(&growing, deep, &limits).finish().1;
+    assert!(matches!(ending, Ending::Limit(limit) if limit.limit() == Some(Limit::Nodes)), "depth adds up over a run");
     let endless = with_rules("R n : step (C n) (C (S n))") + "Example e : ~ multi step (C 1) (C 0).";
     assert_eq!(listing(&endless)[1], "4 e: undecided");
 }

@@ -60,6 +60,9 @@ impl Relation for Rules {
     fn step(&self, term: &Term, out: &mut Steps<'_, Self>) -> Result<(), LimitError> {
         let mut solver = Solver::new(&self.theory, out.limits());
         let steps = solver.steps(self.relation, term)?;
+        for _ in 0..TOLLS_PER_LEVEL {
+            out.inside("", &Descent, &solver.deepest, |_| term.clone())?;
+        }
         let dead_ends = if steps.is_empty() { std::mem::take(&mut solver.dead_ends) } else { Vec::new() };
         for mut step in steps {
             out.given(|| step.premises).axiom(step.rule, step.arguments.swap_remove(1))?;
@@ -88,6 +91,26 @@ impl Relation for Rules {
     fn rule_names(&self) -> Vec<&'static str> {
         let steps = self.theory.support(self.relation).filter(|relation| relation.is_step());
         steps.flat_map(|relation| &relation.rules).map(|rule| rule.name).collect()
+    }
+}
+
+/// A level of interpreted rules is slower than one of a built-in language, so it pays more.
+const TOLLS_PER_LEVEL: usize = 4;
+
+/// So many parts, one inside another, with no step. [`Steps`] bounds the time of a whole run by charging for each deep
+/// part that is entered. The interpreter enters none, so it pays by going down these.
+struct Descent;
+
+impl Relation for Descent {
+    type Term = u64;
+    type State = ();
+
+    fn step(&self, levels: &u64, out: &mut Steps<'_, Self>) -> Result<(), LimitError> {
+        levels.checked_sub(1).map_or(Ok(()), |below| out.inside("", self, &below, |levels| levels))
+    }
+
+    fn is_value(&self, _: &u64) -> bool {
+        true
     }
 }
 

@@ -31,6 +31,8 @@ pub struct Solver<'s> {
     theory: &'s Theory,
     limits: &'s Limits,
     depth: u64,
+    /// The greatest depth so far.
+    pub deepest: u64,
     work: u64,
     /// Whether a step that is already known gets all its derivations, as it must if some rules may be dropped.
     is_thorough: bool,
@@ -40,7 +42,7 @@ pub struct Solver<'s> {
 
 impl<'s> Solver<'s> {
     pub fn new(theory: &'s Theory, limits: &'s Limits) -> Self {
-        Solver { theory, limits, depth: 0, work: 0, is_thorough: false, dead_ends: Vec::new() }
+        Solver { theory, limits, depth: 0, deepest: 0, work: 0, is_thorough: false, dead_ends: Vec::new() }
     }
 
     /// Every step of `term`.
@@ -60,6 +62,7 @@ impl<'s> Solver<'s> {
         let Some(Ok(orders)) = self.theory.plan((relation, mode)) else { unreachable!("every question is planned") };
         let one_will_do = given.iter().all(Option::is_some) && !(self.is_thorough && inductive.is_step());
         self.depth += 1;
+        self.deepest = self.deepest.max(self.depth);
         self.limits.check(Limit::Calls, self.depth)?;
         let mut solutions = Vec::new();
         for (rule, order) in inductive.rules.iter().zip(orders) {
