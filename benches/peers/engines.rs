@@ -1,7 +1,6 @@
 //! The VM, native code and our WebAssembly, beside interpreters and compilers.
 
 use std::hint::black_box;
-use std::process::Command;
 
 use stackwright::lang::imp;
 use stackwright::prelude::*;
@@ -9,19 +8,17 @@ use stackwright::prelude::*;
 use crate::direct;
 use crate::race::*;
 
-const LOOPS: [&str; 4] = ["primes", "collatz", "gcd", "lattice"];
-const OTHER_SHAPES: [&str; 3] = ["calls", "floats", "variables"];
+pub const PROGRAMS: [&str; 8] = ["primes", "collatz", "gcd", "lattice", "calls", "floats", "variables", "formula"];
+/// How many of them, from the first, are plain loops.
+const LOOPS: usize = 4;
 
 const COLUMNS: [&str; 9] = ["vm", "jit", "auto", "our wasm", "Lua 5.4", "wasmi", "checked", "LuaJIT", "C"];
 
-pub fn compare() {
+pub fn compare(programs: &[&str]) {
     heading("seconds", &COLUMNS);
-    let shown = |name: &str, times: [f64; 9]| {
-        row(name, &times);
-        times
-    };
-    let mut rows: Vec<_> = LOOPS.iter().chain(&OTHER_SHAPES).map(|name| shown(name, whole_program(name))).collect();
-    rows.push(shown("formula", formula()));
+    let measure = |&name: &&str| shown(name, if name == "formula" { formula() } else { whole_program(name) });
+    let rows: Vec<_> = programs.iter().map(measure).collect();
+    let loops = programs.iter().filter(|name| PROGRAMS[..LOOPS].contains(name)).count();
 
     heading("\nratio of times", &[" loops", "all"]);
     let column = |name| COLUMNS.iter().position(|column| *column == name).unwrap();
@@ -29,7 +26,7 @@ pub fn compare() {
         [("vm", "Lua 5.4"), ("vm", "wasmi"), ("jit", "LuaJIT"), ("jit", "C"), ("auto", "jit"), ("our wasm", "checked")]
     {
         let over = |rows: &[[f64; 9]]| mean(rows.iter().map(|times| times[column(ours)] / times[column(peer)]));
-        row(&format!("{ours} / {peer}"), &[over(&rows[..LOOPS.len()]), over(&rows)]);
+        row(&format!("{ours} / {peer}"), &[over(&rows[..loops]), over(&rows)]);
     }
 }
 
@@ -43,7 +40,6 @@ fn whole_program(name: &str) -> [f64; 9] {
         Some(file) => text(file),
         None => direct::translate(&imp::parse_cmd(&text(ours.clone()), &Limits::default()).unwrap(), checked),
     };
-    let lua = |tool, extensions| process(command(tool, &[&program(name, extensions).unwrap()]));
     race(
         ROUNDS,
         [
@@ -51,18 +47,13 @@ fn whole_program(name: &str) -> [f64; 9] {
             on("jit"),
             on("auto"),
             in_wasmi(std::fs::read(&our_wasm).unwrap()),
-            lua("lua5.4", &["lua"]),
+            process(lua(name)),
             in_wasmi(direct(false).into()),
             in_wasmi(direct(true).into()),
-            lua("luajit", &["luajit", "lua"]),
+            process(luajit(name)),
             process(compiled_c(name)),
         ],
     )
-}
-
-fn compiled_c(name: &str) -> Option<Command> {
-    output(&mut command("gcc", &[&"-O2", &program(name, &["c"])?, &"-o", &scratch(name)])?);
-    command(scratch(name), &[])
 }
 
 fn instantiate(wasm: &[u8]) -> (wasmi::Instance, wasmi::Store<()>) {

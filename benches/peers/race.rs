@@ -79,6 +79,30 @@ pub fn program(name: &str, extensions: &[&str]) -> Option<PathBuf> {
     extensions.iter().map(|extension| stem.with_extension(extension)).find(|file| file.exists())
 }
 
+pub fn compiled_c(name: &str) -> Option<Command> {
+    // As here, arithmetic on floats is not fused, and sets no `errno`.
+    let (source, binary) = (program(name, &["c"])?, scratch(name));
+    output(&mut command("gcc", &[&"-O2", &"-ffp-contract=off", &"-fno-math-errno", &source, &"-o", &binary, &"-lm"])?);
+    command(binary, &[])
+}
+
+/// The file that `ocamlc` or `ocamlopt` makes.
+pub fn compiled_ocaml(compiler: &str, name: &str) -> Option<PathBuf> {
+    // The compiler writes files beside its input.
+    let (source, compiled) = (scratch(name).with_extension("ml"), scratch(name).with_extension(compiler));
+    std::fs::copy(program(name, &["ocaml"])?, &source).unwrap();
+    output(&mut command(compiler, &[&source, &"-o", &compiled])?);
+    Some(compiled)
+}
+
+pub fn lua(name: &str) -> Option<Command> {
+    command("lua5.4", &[&program(name, &["lua"])?])
+}
+
+pub fn luajit(name: &str) -> Option<Command> {
+    command("luajit", &[&program(name, &["luajit", "lua"])?])
+}
+
 pub fn scratch(name: &str) -> PathBuf {
     Path::new(env!("CARGO_TARGET_TMPDIR")).join(name)
 }
@@ -96,4 +120,10 @@ pub fn heading(name: &str, columns: &[&str]) {
 pub fn row(name: &str, numbers: &[f64]) {
     let cells: Vec<String> = numbers.iter().map(|n| if n.is_nan() { "-".into() } else { format!("{n:.3}") }).collect();
     heading(name, &Vec::from_iter(cells.iter().map(String::as_str)));
+}
+
+/// Prints a row, and gives it back.
+pub fn shown<const N: usize>(name: &str, numbers: [f64; N]) -> [f64; N] {
+    row(name, &numbers);
+    numbers
 }
