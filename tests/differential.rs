@@ -15,7 +15,7 @@ use std::collections::{BTreeMap, HashSet};
 use everywhere::{BACKENDS, Case, Stop, shrink};
 use fastrand::Rng;
 use stackwright::code::{self, ArrayOp, Binop, CheckedOp, Function, Instr, Unop};
-use stackwright::{Limit, Limits, Module, Store, Type, Value};
+use stackwright::{Engine, Limit, Limits, Module, Store, Type, Value};
 
 fn seeds() -> impl Iterator<Item = u64> {
     let setting = |name| std::env::var(name).ok().map(|number| number.parse::<u64>().unwrap());
@@ -39,6 +39,35 @@ fn case(seed: u64) -> Case {
 fn every_engine_agrees_with_the_reference() {
     for seed in seeds() {
         case(seed).agreed(BACKENDS, &format!("seed {seed}"));
+    }
+}
+
+/// The case with one session, in which one run calls `main` again and again, and gives its last outputs.
+fn repeated(case: Case, rounds: u64) -> Case {
+    let signature = case.module.functions()[0].signature();
+    let (inputs, outputs) = (signature.inputs().len(), signature.outputs().len());
+    let round =
+        (0..inputs).map(|_| Instr::Pick(inputs - 1)).chain([Instr::Call(0)]).chain((0..outputs).map(Instr::Set));
+    let code = [Instr::Push(Value::Nat(rounds.into())), Instr::Repeat].into_iter().chain(round).chain([Instr::End]);
+    let code = code.chain((0..outputs).rev().map(Instr::Get)).chain([Instr::Return]).collect();
+    let driver = Function::new("repeated", signature.clone(), signature.outputs().to_vec(), code);
+    let functions = [case.module.functions(), &[driver]].concat();
+    let mut sessions = case.sessions[..1].to_vec();
+    sessions[0].calls[0].0 = "repeated".to_owned();
+    let limits = everywhere::limits().with(Limit::Fuel, 10 * rounds).with(Limit::Memory, 1 << 26);
+    Case { module: Module::verify_with(case.module.globals().to_vec(), functions).unwrap(), limits, sessions }
+}
+
+/// `Auto` moves to native code in the middle of a run, after too many rounds for the reference interpreter.
+#[test]
+fn long_runs_end_on_auto_as_they_do_on_the_vm() {
+    let ends_well = |seed: &u64| repeated(case(*seed), 30).on(Engine::Reference)[0][0].result.is_some();
+    let few = seeds().step_by(40).filter(|_| Engine::has_jit());
+    for seed in few.filter_map(|first| (first..first + 40).find(ends_well)) {
+        let case = repeated(case(seed), 60_000).showing_globals();
+        let [vm, auto] = [Engine::Vm, Engine::Auto].map(|engine| case.on(engine).concat());
+        let outgrows = vm.iter().chain(&auto).any(|observed| observed.stop == Some(Stop::Limit(Limit::Memory)));
+        assert!(outgrows || vm == auto, "seed {seed}:\n{case}");
     }
 }
 
@@ -110,7 +139,7 @@ fn every_instruction_occurs_in_every_kind_of_place() {
     let operators = (Binop::ALL.iter().map(|&op| Instr::Binop(op)).chain(Unop::ALL.iter().map(|&op| Instr::Unop(op))))
         .chain(CheckedOp::ALL.iter().map(|&op| Instr::Checked(op)))
         .chain(ArrayOp::all().map(Instr::Array));
-    let mut unseen: HashSet<Instr> = operators.collect();
+    let mut unseen: Vec<Instr> = operators.collect();
     let words: Vec<String> = unseen.iter().map(word).chain(others.split_whitespace().map(str::to_owned)).collect();
     let kinds = ["function", "then", "else", "test", "body", "repeat", "dip", "block", "case", "arm", "dead"];
     let mut missing = HashSet::<_>::from_iter(words.iter().flat_map(|word| kinds.map(|kind| (kind, word.clone()))));
@@ -119,7 +148,7 @@ fn every_instruction_occurs_in_every_kind_of_place() {
         let module = random_module::module(&mut Rng::with_seed(seed), false);
         for (kind, instr) in module.functions().iter().filter_map(Function::code).flat_map(places) {
             missing.remove(&(kind, word(instr)));
-            unseen.remove(instr);
+            unseen.retain(|other| other != instr);
         }
         if missing.is_empty() && unseen.is_empty() {
             return;

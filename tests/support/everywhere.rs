@@ -15,6 +15,9 @@ use std::fmt;
 use stackwright::code::{Function, Instr, Signature};
 use stackwright::{Engine, Interrupt, Limit, Limits, Module, Store, Value};
 
+/// A function's name, and its inputs.
+pub type Call = (String, Vec<Value>);
+
 /// A module, and what to do with it.
 #[derive(Clone)]
 pub struct Case {
@@ -26,7 +29,7 @@ pub struct Case {
 /// Calls of one instance, up to the first that stops.
 #[derive(Clone, Debug)]
 pub struct Session {
-    pub calls: Vec<(String, Vec<Value>)>,
+    pub calls: Vec<Call>,
     pub store: Store,
     /// Whether every argument that can be lent is.
     pub lends: bool,
@@ -38,8 +41,7 @@ pub struct Observed {
     /// The stack, with each slice that was lent to be changed under it, and the store.
     pub result: Option<(Vec<Value>, Store)>,
     pub stop: Option<Stop>,
-    /// The name and inputs of each host call.
-    pub host_calls: Vec<(String, Vec<Value>)>,
+    pub host_calls: Vec<Call>,
 }
 
 /// Why a call has no result.
@@ -93,14 +95,14 @@ impl Case {
     /// What the reference interpreter does in each session. If a backend differs, this panics with a smaller case.
     pub fn agreed(&self, backends: &[Backend], name: &str) -> Vec<Vec<Observed>> {
         let whole = self.showing_globals();
-        let expected = whole.reference();
+        let expected = whole.on(Engine::Reference);
         for &backend in backends {
             if let Some(difference) = shrink::caught(|| whole.compare(backend, &expected)) {
                 // The shrinking might crash or never end.
                 eprintln!("{name}: {backend:?} differs: {difference}");
                 let (small, difference) = shrink::shrink(self.clone(), difference, |case| {
                     let whole = case.showing_globals();
-                    whole.compare(backend, &whole.reference())
+                    whole.compare(backend, &whole.on(Engine::Reference))
                 });
                 panic!("{name}: {backend:?} differs: {difference}\n{small}");
             }
@@ -109,7 +111,7 @@ impl Case {
     }
 
     /// The same case, with a last call in each session that shows the globals and lets go of what they hold.
-    fn showing_globals(&self) -> Case {
+    pub fn showing_globals(&self) -> Case {
         let (mut case, globals) = (self.clone(), self.module.globals());
         if !globals.is_empty() {
             let types = Vec::from_iter(globals.iter().map(|global| global.ty()));
@@ -123,8 +125,9 @@ impl Case {
         case
     }
 
-    fn reference(&self) -> Vec<Vec<Observed>> {
-        let runner = native::Runner::new(&self.module, Engine::Reference, self.limits.clone());
+    /// What one engine does in each session.
+    pub fn on(&self, engine: Engine) -> Vec<Vec<Observed>> {
+        let runner = native::Runner::new(&self.module, engine, self.limits.clone());
         self.sessions.iter().map(|session| runner.run(session)).collect()
     }
 
@@ -161,7 +164,7 @@ impl Case {
     }
 }
 
-fn difference((name, inputs): &(String, Vec<Value>), found: &dyn fmt::Debug, expected: &Observed) -> String {
+fn difference((name, inputs): &Call, found: &dyn fmt::Debug, expected: &Observed) -> String {
     format!("`{name}` on {inputs:?}\n   found {found:?}\nexpected {expected:?}")
 }
 

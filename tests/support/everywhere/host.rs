@@ -6,12 +6,14 @@ use stackwright::code::Function;
 use stackwright::data::{Array, Bytes, Variant};
 use stackwright::{Nat, Type, Value};
 
+use super::Call;
+
 /// The host calls that were made since it was last taken.
 #[derive(Clone, Default)]
-pub struct Log(Arc<Mutex<Vec<(String, Vec<Value>)>>>);
+pub struct Log(Arc<Mutex<Vec<Call>>>);
 
 impl Log {
-    pub fn take(&self) -> Vec<(String, Vec<Value>)> {
+    pub fn take(&self) -> Vec<Call> {
         std::mem::take(&mut self.0.lock().unwrap())
     }
 

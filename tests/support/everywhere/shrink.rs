@@ -38,7 +38,11 @@ pub fn shrink(case: Case, complaint: String, check: impl Fn(&Case) -> Result<(),
     static HOOK: Once = Once::new();
     HOOK.call_once(|| {
         let usual = panic::take_hook();
-        panic::set_hook(Box::new(move |panic| (!IS_QUIET.get()).then(|| usual(panic)).unwrap_or_default()));
+        panic::set_hook(Box::new(move |panic| {
+            if !IS_QUIET.get() {
+                usual(panic);
+            }
+        }));
     });
     IS_QUIET.set(true);
     let mut shrinker = Shrinker { case, complaint, check, tries: 0 };

@@ -6,11 +6,11 @@ mod lanes;
 use lanes::Heap;
 use serde_json::Value as Json;
 use stackwright::code::{Function, Instr};
-use stackwright::{Limit, Module, Store, Value};
+use stackwright::{Engine, Limit, Module, Store, Value};
 use wasmi::{Caller, Extern, FuncType, TrapCode, Val};
 
 use super::host::Log;
-use super::{Case, Observed, Stop, TAKE_GLOBALS, difference};
+use super::{Call, Case, Observed, Stop, TAKE_GLOBALS, difference};
 
 /// Enough for any test, and an end to code that has none.
 const FUEL: u64 = 200_000_000;
@@ -59,9 +59,9 @@ fn printed(observed: &Observed) -> (String, Option<&Store>) {
 }
 
 /// WebAssembly may trap only once some natural outgrows a word, and must have made the host calls before that.
-fn may_trap(case: &Case, session: usize, call: usize, made: &[(String, Vec<Value>)], expected: &Observed) -> bool {
+fn may_trap(case: &Case, session: usize, call: usize, made: &[Call], expected: &Observed) -> bool {
     let (limits, sessions) = (case.limits.clone().with(Limit::Bits, 64), vec![case.sessions[session].clone()]);
-    let narrow = Case { module: case.module.clone(), limits, sessions }.reference().swap_remove(0);
+    let narrow = Case { module: case.module.clone(), limits, sessions }.on(Engine::Reference).swap_remove(0);
     let last = narrow.last().unwrap();
     let is_prefix = expected.host_calls.get(..made.len()).is_some_and(|it| format!("{it:?}") == format!("{made:?}"));
     let is_late_enough = narrow.len() <= call || (narrow.len() == call + 1 && last.host_calls.len() <= made.len());
