@@ -86,6 +86,7 @@ pub mod prelude {
         Body, Builder, CanFail, DynBody, DynExpr, DynFunc, DynLabel, DynLocal, DynPattern, DynPlace, Fragment, Func,
         FuncN, Label, Local, Prepared, Stack, TBinop, TExp, TInstr, TProg, TUnop, ValueType, tcompile, tconcat,
     };
+    pub use crate::typed::{Data as _, FnValue};
     pub use crate::{Engine, Host, Limit, Limits, Module, Nat, RunError, Store};
 }
 

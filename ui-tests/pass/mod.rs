@@ -11,9 +11,12 @@ macro_rules! twins {
 
 twins! {
     and_of_numbers
+    append_of_another_type
     arithmetic_on_bools
     arms_of_two_heights
     arms_of_two_types
+    bind_of_another_type
+    bind_with_nothing_to_bind
     break_denoted_alone
     break_moved_out_of_its_block
     break_without_its_value
@@ -21,6 +24,7 @@ twins! {
     call_with_wrong_arguments
     checked_arithmetic_on_floats
     checked_arithmetic_prepared_alone
+    concat_of_two_types
     condition_is_a_number
     constant_of_a_foreign_type
     count_is_a_bool
@@ -42,18 +46,29 @@ twins! {
     dyn_tail_call_from_another_function
     dyn_update_saved_in_another_function
     equal_at_two_types
+    exec_with_wrong_arguments
     exp_adds_a_bool
     exp_arms_of_two_types
     exp_compiled_at_another_type
     failure_denoted_alone
+    field_of_a_foreign_type
+    field_of_a_twin_type
+    field_set_at_another_type
+    field_that_is_not_there
+    forged_by_a_borrowed_representation
     forged_by_an_unchecked_constructor
     forged_by_default
     forged_by_editing_code
+    forged_by_subtyping
+    forged_case
     forged_dyn_body
     forged_dyn_expression
     forged_dyn_label
     forged_dyn_local
     forged_expression
+    forged_field
+    forged_field_of_an_enum
+    forged_function_value
     forged_instruction
     forged_local
     forged_operator
@@ -65,32 +80,55 @@ twins! {
     global_in_another_module
     global_set_at_another_type
     helper_hides_its_scope
+    implemented_conversion_of_data
     implemented_join
+    implemented_record
+    implemented_representation
+    implemented_sequence
     implemented_slot
     implemented_stack
     implemented_top
+    implemented_top2_for_data
+    implemented_top_for_data
+    implemented_type_of_data
     implemented_value_type
+    index_denoted_alone
+    index_is_a_natural
     instr_on_the_wrong_stack
     label_in_another_function
     label_moved_out_of_its_block
     labels_inside_the_environment
+    length_of_a_number
     local_in_another_function
     local_kept_after_its_function
     local_laundered_by_applied_to
     local_laundered_by_forget
     local_set_at_another_type
+    make_with_a_wrong_field
+    match_arm_of_another_enum
+    match_arms_of_two_types
+    match_on_a_box
+    match_on_a_number
+    match_with_an_arm_twice
+    match_without_an_arm
     mismatched_tconcat
     mixed_numbers
     negated_natural
     no_starting_stack
     not_of_a_number
     order_of_bools
+    pack_with_fields_reversed
     pick_from_the_empty_stack
     pick_out_of_range
+    place_assigned_another_type
+    place_in_another_function
+    place_indexed_too_deeply
     put_at_another_type
     put_out_of_range
+    reference_denoted_alone
     remainder_of_floats
     repeat_changes_a_type
+    replace_with_another_type
     return_of_the_wrong_value
     right_to_fail_kept_after_its_module
     rotation_of_naturals
@@ -100,6 +138,8 @@ twins! {
     switch_arm_on_another_stack
     switch_arms_of_two_types
     switch_on_a_natural
+    tail_call_with_other_outputs
+    tail_exec_with_other_outputs
     then_without_frame
     underflow
     underflow_inside_dip
@@ -109,6 +149,7 @@ twins! {
     value_left_over_in_a_result
     while_grows_the_stack
     while_test_is_a_number
+    write_of_a_float_as_an_integer
     wrong_first_operand
     wrong_input_stack
     wrong_second_operand

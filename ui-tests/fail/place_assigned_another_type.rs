@@ -1,0 +1,8 @@
+use stackwright::prelude::*;
+
+pub fn main() {
+    Module::build(|m| {
+        m.define(m.declare::<HNil, HNil>("f"), |p, f| p.bool(true).assign(f.local::<Vec<i64>>().at(f.can_fail(), 0)));
+    })
+    .unwrap();
+}

@@ -1,0 +1,7 @@
+use stackwright::typed::{Data, Representation};
+
+fn holds<D, R: Representation<D>>() {}
+
+pub fn main() {
+    holds::<(), <() as Data>::Repr>();
+}

@@ -1,0 +1,13 @@
+use stackwright::prelude::*;
+use stackwright::typed::shape::Top;
+
+stackwright::data! {
+    #[derive(Clone, Debug, PartialEq)]
+    struct Point { x: i64, y: f64 }
+}
+
+fn holds<S: Top<Point>>() {}
+
+pub fn main() {
+    holds::<HList![Point]>();
+}

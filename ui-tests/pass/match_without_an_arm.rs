@@ -1,0 +1,10 @@
+use stackwright::prelude::*;
+
+stackwright::data! {
+    #[derive(Clone, Debug, PartialEq)]
+    enum Shape { Dot, Square(f64) }
+}
+
+pub fn main() {
+    let _ = TProg::<HList![Shape], _>::new().matching().case(Shape::LABELS.Square, |p| p).otherwise(|p| p.f64(0.0));
+}
