@@ -16,8 +16,8 @@ mod binop;
 mod builder;
 mod code;
 mod compile;
-mod dynamic;
 mod data;
+mod dynamic;
 mod exp;
 mod host;
 mod instr;
@@ -32,10 +32,10 @@ mod untyped;
 
 pub use binop::{Integer, Number, Ordered, TBinop, TUnop};
 pub use compile::tcompile;
-pub use dynamic::{DynBody, DynExpr, DynFunc, DynLabel, DynLocal, DynPattern, DynPlace, DynTarget, TypeError, Unknown};
 pub use data::{
     Case, CaseName, CaseOf, Data, Encoding, FieldOf, FnValue, Matching, Place, Record, Representation, Sequence,
 };
+pub use dynamic::{DynBody, DynExpr, DynFunc, DynLabel, DynLocal, DynPattern, DynPlace, DynTarget, TypeError, Unknown};
 pub use exp::TExp;
 pub use instr::{InstrOn, TInstr};
 pub use numbers::Signed;

@@ -2,7 +2,7 @@
 //!
 //! [`parse`] gives a [`Program`]. [`check`] finds its type, [`run`] compiles and runs it, and a [`Strategy`] is the
 //! [`Relation`](crate::semantics::Relation) that steps it by substitution. Only `check` looks at types, so an ill-typed
-//! program can be watched as it gets stuck.
+//! program can be watched as it gets stuck. [`compile`] turns one that checks into code for the typed machine.
 //!
 //! ```
 //! use stackwright::Limits;
@@ -21,6 +21,7 @@
 
 pub(crate) mod ast;
 mod check;
+mod compile;
 mod eval;
 mod expr;
 mod operator;
@@ -31,6 +32,7 @@ mod step;
 mod stuck;
 
 pub use check::{CheckError, Type, check};
+pub use compile::compile;
 pub use eval::{RunError, Value, run};
 pub use parse::parse;
 pub use program::{Program, Strategy};

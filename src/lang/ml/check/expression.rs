@@ -12,7 +12,7 @@ use crate::{Name, Node};
 impl Checker<'_> {
     pub(super) fn infer(&mut self, expr: &Expr) -> Checked<Ty> {
         self.limits.poll()?;
-        grow(|| match &**expr {
+        let ty = grow(|| match &**expr {
             Term::Int(_) => Ok(self.int),
             Term::Bool(_) => Ok(self.bool),
             Term::Var(var) => Ok(self.scope.variables[self.scope.variables.len() - 1 - var.index]),
@@ -28,7 +28,9 @@ impl Checker<'_> {
             Term::Record(fields) => self.record(fields),
             Term::Union(label, contents) => self.union(expr, label, contents),
             Term::Fold(inner, ty) => self.fold(expr, inner, ty),
-        })
+        })?;
+        self.inferred.iter_mut().for_each(|inferred| inferred.push((&raw const **expr, ty)));
+        Ok(ty)
     }
 
     fn expect(&mut self, expected: Ty, expr: &Expr) -> Checked<Ty> {

@@ -3,13 +3,15 @@
 mod expression;
 mod pattern;
 mod table;
+mod typing;
 
 use std::fmt;
 
 use foldhash::HashMap;
 
 use self::table::{Export, Shape, Sort, Table, Ty};
-use super::ast::{self, Fields};
+pub(super) use self::typing::{Form, Id, Typing};
+use super::ast::{self, Fields, Term};
 use super::{Program, Strategy};
 use crate::base::grow;
 use crate::syntax::{Diagnostic, Span, excerpt};
@@ -70,13 +72,19 @@ impl std::error::Error for CheckError {}
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn check(program: &Program, strategy: Strategy, limits: &Limits) -> Result<Type, CheckError> {
-    let mut table = Table::default();
-    let (int, bool) = (table.add(Shape::Int), table.add(Shape::Bool));
-    let mut checker = Checker { program, strategy, limits, table, int, bool, scope: Scope::default() };
+    let mut checker = Checker::new(program, strategy, limits);
     let ty = checker.infer(&program.expr)?;
     let ty = checker.conclude(ty)?;
     limits.check(Limit::Nodes, ty.size())?;
     Ok(Type(ty))
+}
+
+/// Checks an eager program, and gives the types of its parts.
+pub(super) fn typing(program: &Program, limits: &Limits) -> Checked<Typing> {
+    let mut checker = Checker { inferred: Some(Vec::new()), ..Checker::new(program, Strategy::Eager, limits) };
+    let ty = checker.infer(&program.expr)?;
+    checker.conclude(ty)?;
+    Ok(Typing::new(checker.table, checker.inferred.unwrap_or_default(), limits)?)
 }
 
 type Checked<T> = Result<T, CheckError>;
@@ -89,6 +97,8 @@ struct Checker<'p> {
     int: Ty,
     bool: Ty,
     scope: Scope,
+    /// The type of each expression so far, if they are wanted.
+    inferred: Option<Vec<(*const Term, Ty)>>,
 }
 
 #[derive(Default)]
@@ -112,7 +122,13 @@ enum TypeName {
     Rec(usize),
 }
 
-impl Checker<'_> {
+impl<'p> Checker<'p> {
+    fn new(program: &'p Program, strategy: Strategy, limits: &'p Limits) -> Checker<'p> {
+        let mut table = Table::default();
+        let (int, bool) = (table.add(Shape::Int), table.add(Shape::Bool));
+        Checker { program, strategy, limits, table, int, bool, scope: Scope::default(), inferred: None }
+    }
+
     /// Makes the checks that had to wait for the whole program, and writes out its type.
     fn conclude(&mut self, ty: Ty) -> Checked<Node<ast::Type>> {
         let mut export = Export::default();

@@ -37,10 +37,10 @@ pub(super) enum Sort {
 
 #[derive(Clone)]
 pub(super) struct Row {
-    sort: Sort,
+    pub sort: Sort,
     is_open: bool,
     /// Each label's rank in the order written, and its type.
-    fields: BTreeMap<Name, (usize, Ty)>,
+    pub fields: BTreeMap<Name, (usize, Ty)>,
 }
 
 struct Entry {
@@ -121,7 +121,7 @@ impl Table {
     }
 
     /// The node that says most about `ty`. A firm one keeps its own names and order of fields.
-    fn resolve(&mut self, ty: Ty) -> Ty {
+    pub fn resolve(&mut self, ty: Ty) -> Ty {
         if self.entries[ty.0].shape.firmness() == 2 { ty } else { self.root(ty) }
     }
 
@@ -192,6 +192,10 @@ impl Table {
                 self.add(shape)
             }
         }
+    }
+
+    pub fn is_closed(&self, ty: Ty) -> bool {
+        self.entries[ty.0].reach == 0
     }
 
     pub fn len(&self) -> usize {
