@@ -1,5 +1,6 @@
 //! The laws of ML, eager and lazy.
 
+mod compiled;
 mod generate;
 
 use crate::lang::ml::ast::{Term, Type};
@@ -39,7 +40,11 @@ pub(super) fn laws() -> Vec<Law> {
             Law::new(format!("ml/{prefix}/{name}"), claim, generate, judge).with_effort(600, 1500, 30)
         })
     };
-    [(Strategy::Eager, "eager"), (Strategy::Lazy, "lazy")].into_iter().flat_map(laws_of).collect()
+    [(Strategy::Eager, "eager"), (Strategy::Lazy, "lazy")]
+        .into_iter()
+        .flat_map(laws_of)
+        .chain([compiled::law()])
+        .collect()
 }
 
 fn bounded(limits: &Limits) -> Limits {
