@@ -2,7 +2,7 @@
 
 use stackwright::lang::ml::{self, CheckError, RunError, Strategy};
 
-use super::{Driver, Outcome};
+use super::{Compiled, Driver, Outcome};
 use crate::cli::job::Job;
 use crate::cli::report::{Answer, Report, Status};
 use crate::cli::stepping::{Ready, Run};
@@ -11,6 +11,14 @@ pub struct Ml;
 
 fn strategy(job: &Job) -> Strategy {
     if job.is_lazy() { Strategy::Lazy } else { Strategy::Eager }
+}
+
+fn explain(error: CheckError, job: &Job) -> Report {
+    match error {
+        CheckError::Type(error) => job.source.located(Status::Error, &error),
+        CheckError::Limit(limit) => limit.into(),
+        other => Report::error(other.to_string()),
+    }
 }
 
 impl Driver for Ml {
@@ -25,12 +33,13 @@ impl Driver for Ml {
     }
 
     fn check(&self, job: &Job) -> Answer {
-        match ml::check(&job.parse(ml::parse)?, strategy(job), &job.limits) {
-            Ok(ty) => Ok(Report::done().result("type", ty)),
-            Err(CheckError::Type(error)) => Err(job.source.located(Status::Error, &error)),
-            Err(CheckError::Limit(limit)) => Err(limit.into()),
-            Err(other) => Err(Report::error(other.to_string())),
-        }
+        let ty = ml::check(&job.parse(ml::parse)?, strategy(job), &job.limits).map_err(|error| explain(error, job))?;
+        Ok(Report::done().result("type", ty))
+    }
+
+    fn module(&self, job: &Job) -> Result<Compiled, Report> {
+        let module = ml::compile(&job.parse(ml::parse)?, strategy(job), &job.limits);
+        Compiled::new(module.map_err(|error| explain(error, job))?, None, job)
     }
 
     fn stepper(&self, job: &Job) -> Ready {
