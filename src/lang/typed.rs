@@ -13,17 +13,20 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+use std::collections::HashMap;
 use std::fmt::{self, Display};
 use std::hash::{Hash, Hasher};
 use std::mem::take;
+use std::sync::{Arc, OnceLock};
 
 use super::Memory;
-use crate::code::Instr;
+use crate::code::{Instr, Signature};
 use crate::engine::reference;
-use crate::semantics::{Config, Relation, Steps};
+use crate::semantics::{Config, Premise, Relation, Sides, Steps};
+use crate::syntax::excerpt;
 use crate::{Engine, Host, LimitError, Limits, LinkError, Module, RunError, Store, Value};
 
-/// The step relation. A step runs one instruction, and its rule is that instruction's name. No run is ever stuck.
+/// The step relation. A step runs one instruction, and its rule is that instruction's name. A run is stuck only where it fails.
 #[derive(Clone, Copy, Debug)]
 pub struct Machine;
 
@@ -31,43 +34,58 @@ pub struct Machine;
 #[derive(Clone, Debug)]
 pub struct Control {
     module: Module,
+    types: Arc<Types>,
     /// Its stack and store are kept apart, in a [`Memory`].
     calls: reference::State,
 }
 
+/// The type of each instruction, by its place. They are worked out when a derivation first shows one.
+type Types = OnceLock<HashMap<(usize, usize), Signature>>;
+
 impl Machine {
     /// About to run the `main` of `module` on `stack`, top first. The module must import nothing.
     pub fn start(module: &Module, stack: &[Value], store: Store) -> Result<Config<Machine>, LinkError> {
-        let inputs: Vec<_> = stack.iter().map(Value::ty).collect();
-        let main = module.link(&Host::new(), Engine::Reference, Limits::none())?.export(Module::MAIN, &inputs, None)?;
-        let (control, memory) =
-            split(module, reference::State::new(module, main, stack.iter().rev().cloned().collect(), store));
+        let (control, memory) = split(module, Arc::default(), Machine::enter(module, Module::MAIN, stack, store)?);
         Ok(Config::new(control, memory))
+    }
+
+    /// About to run the exported `function`.
+    pub(crate) fn enter(
+        module: &Module,
+        function: &str,
+        stack: &[Value],
+        store: Store,
+    ) -> Result<reference::State, LinkError> {
+        let inputs: Vec<_> = stack.iter().map(Value::ty).collect();
+        let index = module.link(&Host::new(), Engine::Reference, Limits::none())?.export(function, &inputs, None)?;
+        Ok(reference::State::new(module, index, stack.iter().rev().cloned().collect(), store))
     }
 }
 
-fn split(module: &Module, mut state: reference::State) -> (Control, Memory<Value>) {
+fn split(module: &Module, types: Arc<Types>, mut state: reference::State) -> (Control, Memory<Value>) {
     let memory = Memory { stack: take(&mut state.stack), store: take(&mut state.store) };
-    (Control { module: module.clone(), calls: state }, memory)
+    (Control { module: module.clone(), types, calls: state }, memory)
 }
 
 impl Relation for Machine {
     type Term = Control;
     type State = Memory<Value>;
+    const SIDES: Sides = Sides::Tuple;
 
     fn step(&self, control: &Control, out: &mut Steps<'_, Self>) -> Result<(), LimitError> {
-        let Control { module, calls } = control;
+        let Control { module, types, calls } = control;
         let Some(instr) = calls.next(module) else { return Ok(()) };
         out.focus(control.spell(instr).to_string());
         let (mut state, Memory { stack, store }) = (calls.clone(), out.state().clone());
         (state.stack, state.store) = (stack, store);
         match state.step(module, out.limits()) {
             Ok(()) => {
-                let (control, memory) = split(module, state);
-                out.effect(instr.name(), control, memory)
+                let (next, memory) = split(module, Arc::clone(types), state);
+                let limits = out.limits();
+                out.given(|| control.typing(instr, limits)).effect(instr.name(), next, memory)
             }
             Err(RunError::Limit(limit)) => Err(limit),
-            Err(error) => out.stuck(error),
+            Err(error) => out.fail(error),
         }
     }
 
@@ -80,10 +98,36 @@ impl Relation for Machine {
     }
 }
 
+/// An instruction's type as CPDT writes it, such as `nat :: nat :: s → nat :: s`.
+pub(crate) struct InstrType<'s>(pub &'s Signature);
+
+impl Display for InstrType<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        [(self.0.inputs(), "s → "), (self.0.outputs(), "s")].into_iter().try_for_each(|(types, rest)| {
+            types.iter().try_for_each(|ty| write!(f, "{} :: ", excerpt(ty))).and_then(|()| f.write_str(rest))
+        })
+    }
+}
+
 impl Control {
+    /// The type of `instr`, which is next, unless it only marks the end of an arm or a block.
+    fn typing(&self, instr: &Instr, limits: &Limits) -> Option<Premise> {
+        let types = self.types.get_or_init(|| {
+            let lines = self.module.lines(limits).unwrap_or_default();
+            lines.iter().filter_map(|line| line.place().zip(line.effect().cloned())).collect()
+        });
+        let ty = InstrType(types.get(&self.calls.place()?)?);
+        Some(Premise::condition(format!("{} : {ty}", excerpt(self.spell(instr)))))
+    }
+
     fn spell(&self, instr: &Instr) -> impl Display {
         fmt::from_fn(move |f| match instr {
-            Instr::Call(callee) => write!(f, "call {}", self.module.functions()[*callee].name()),
+            Instr::Call(callee) | Instr::TailCall(callee) | Instr::Ref(callee) => {
+                write!(f, "{} {}", instr.name(), self.module.functions()[*callee].name())
+            }
+            Instr::GetGlobal(global) | Instr::SetGlobal(global) => {
+                write!(f, "{} {}", instr.name(), self.module.globals()[*global].name())
+            }
             _ => instr.fmt(f),
         })
     }

@@ -1,6 +1,7 @@
 //! A trace in print: what the formats share, within the budget.
 
 use std::collections::BTreeSet;
+use std::fmt::Display;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -188,14 +189,20 @@ pub(super) fn status(ending: Option<&Ending>) -> Status {
 impl End {
     /// How the run ended, in a sentence.
     pub fn summary(&self) -> String {
-        let steps = count(self.steps, "step");
-        let ending = match &self.status {
-            Status::Stuck(why) | Status::Underflow(why) => format!("after {steps}, {why}"),
-            Status::Limit(why) => format!("stopped after {steps}: {why}"),
-            _ if self.answer.is_final => format!("done in {steps}: {}", self.answer),
-            _ => format!("reached in {steps}"),
-        };
+        let ending = ending(&self.status, self.steps, self.answer.is_final.then_some(&self.answer));
         self.note.iter().fold(ending, |ending, note| format!("{ending} ({note})"))
+    }
+}
+
+/// How a run of so many steps ended. It has no `result` if it was only on its way to a term.
+pub(super) fn ending(status: &Status, steps: u64, result: Option<impl Display>) -> String {
+    let steps = count(steps, "step");
+    match (status, result) {
+        (Status::Stuck(why) | Status::Underflow(why), _) => format!("after {steps}, {why}"),
+        (Status::Limit(why), _) => format!("stopped after {steps}: {why}"),
+        (Status::Failed(why), _) => format!("failed after {steps}: {why}"),
+        (_, Some(result)) => format!("done in {steps}: {result}"),
+        (_, None) => format!("reached in {steps}"),
     }
 }
 

@@ -143,7 +143,6 @@ impl Tree<'_> {
     fn stated(&mut self, premise: &Premise) {
         let outline = |term: &Shown, room| Sketch::of(term, MOST_READ).outline(room);
         let (left, right) = match &premise.0.claim {
-            Claim::Holds(claim) if premise.0.rule.is_none() => (outline(claim, CONTEXT_ROOM), None),
             Claim::Holds(claim) => (outline(claim, ROOM), None),
             Claim::Step(left, right) | Claim::Gives(left, right) => {
                 (outline(left, ROOM), Some(outline(right, CONTEXT_ROOM)))

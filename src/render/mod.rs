@@ -27,6 +27,7 @@ mod html;
 mod json;
 mod judgement;
 mod latex;
+mod machine;
 mod mark;
 mod paths;
 mod sketch;
@@ -41,6 +42,7 @@ use answer::Answer;
 use budget::Budget;
 pub use coq::Certifiable;
 use frames::{Audience, Frames};
+pub use machine::MachinePage;
 
 use crate::semantics::{Derivation, Exploration, Relation, Stuck, Trace};
 use crate::{Limits, Name};
@@ -89,6 +91,10 @@ pub enum Status {
     NotFound,
     /// The run, the search or the output was cut short, for this reason.
     Limit(String),
+    /// The typed machine failed, for this reason.
+    Failed(String),
+    /// The verifier refuses the code, for this reason.
+    Refused(String),
 }
 
 impl Status {
@@ -100,6 +106,8 @@ impl Status {
             Status::Underflow(_) => "underflow",
             Status::NotFound => "none",
             Status::Limit(_) => "limit",
+            Status::Failed(_) => "failed",
+            Status::Refused(_) => "error",
         }
     }
 
@@ -108,12 +116,17 @@ impl Status {
         match self {
             Status::Done => None,
             Status::Stuck(why) | Status::Underflow(why) | Status::Limit(why) => Some(why),
+            Status::Failed(why) | Status::Refused(why) => Some(why),
             Status::NotFound => Some("no run reaches what was asked for"),
         }
     }
 
     fn of_stuck(stuck: &Stuck) -> Status {
-        if stuck.is_underflow { Status::Underflow(stuck.to_string()) } else { Status::Stuck(stuck.to_string()) }
+        match stuck {
+            Stuck { is_failure: true, .. } => Status::Failed(stuck.reason().to_owned()),
+            Stuck { is_underflow: true, .. } => Status::Underflow(stuck.to_string()),
+            _ => Status::Stuck(stuck.to_string()),
+        }
     }
 
     /// `cut` is why the output was cut short, if it was.
@@ -172,6 +185,7 @@ impl Renderer {
     }
 
     /// Where [`Limit::Output`](crate::Limit::Output) comes from. Output that reaches it still ends properly.
+    /// The others bound the run on a [`machine`](Renderer::machine)'s page.
     #[must_use]
     pub fn with_limits(self, limits: Limits) -> Renderer {
         Renderer { limits, ..self }
@@ -203,6 +217,11 @@ impl Renderer {
     /// Runs `trace` to its end, writing a Coq file that defines the rules and proves every step.
     pub fn coq<R: Certifiable>(&self, trace: Trace<'_, R>, out: &mut dyn Write) -> io::Result<Status> {
         coq::trace(trace, &self.budget(), out)
+    }
+
+    /// Writes a machine's page, which runs its code within this renderer's limits.
+    pub fn machine(&self, page: &MachinePage, out: &mut dyn Write) -> io::Result<Status> {
+        machine::write(page, &self.limits, out)
     }
 
     /// Writes a big-step derivation.

@@ -168,6 +168,13 @@ pub(super) fn printable(text: &str) -> std::borrow::Cow<'_, str> {
     if text.contains(char::is_control) { text.replace(char::is_control, "\u{fffd}").into() } else { text.into() }
 }
 
+/// How `shown` prints, or its start and an ellipsis. Printing stops there, however much more there is.
+pub(super) fn clipped(shown: impl fmt::Display, most: usize) -> String {
+    let mut text = Bounded { text: String::new(), most };
+    let is_whole = write!(text, "{shown}").is_ok();
+    text.text + if is_whole { "" } else { "…" }
+}
+
 struct Bounded {
     text: String,
     most: usize,

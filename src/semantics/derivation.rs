@@ -84,6 +84,8 @@ pub struct Stuck {
     pub(crate) part: Shown,
     pub(super) reason: String,
     pub(crate) is_underflow: bool,
+    /// The program itself ended the run, which is no fault of the rules.
+    pub(crate) is_failure: bool,
 }
 
 impl Stuck {
@@ -100,7 +102,11 @@ impl Stuck {
 
 impl Display for Stuck {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let what = if self.is_underflow { "underflow" } else { "stuck" };
+        let what = match self {
+            Stuck { is_failure: true, .. } => "failed",
+            Stuck { is_underflow: true, .. } => "underflow",
+            _ => "stuck",
+        };
         write!(f, "{what} at `{}`: {}", excerpt(&self.part), self.reason)
     }
 }

@@ -155,7 +155,7 @@ impl<'a, R: Relation> Steps<'a, R> {
     pub fn stuck(&mut self, reason: impl Display) -> Result<(), LimitError> {
         if self.needs_reason() {
             let part = self.focus.clone().unwrap_or_else(|| Shown::term::<R>(self.term));
-            self.stuck = Some(Stuck { part, reason: reason.to_string(), is_underflow: false });
+            self.stuck = Some(Stuck { part, reason: reason.to_string(), is_underflow: false, is_failure: false });
         }
         Ok(())
     }
@@ -163,6 +163,11 @@ impl<'a, R: Relation> Steps<'a, R> {
     /// As [`stuck`](Steps::stuck), for a machine that is defined by a function, which here has no result.
     pub(crate) fn underflow(&mut self, reason: impl Display) -> Result<(), LimitError> {
         self.stuck(reason).map(|()| self.stuck.iter_mut().for_each(|stuck| stuck.is_underflow = true))
+    }
+
+    /// As [`stuck`](Steps::stuck), for an instruction that fails.
+    pub(crate) fn fail(&mut self, reason: impl Display) -> Result<(), LimitError> {
+        self.stuck(reason).map(|()| self.stuck.iter_mut().for_each(|stuck| stuck.is_failure = true))
     }
 
     /// Narrows what is marked as about to change, or as stuck, from the whole term to `part` of it, such as the first

@@ -24,6 +24,7 @@ mod transform;
 pub use ast::{Cmd, Expr, Op, Program};
 pub use check::TypeError;
 pub use eval::{EvalError, exec, interp};
+pub(crate) use parse::Order;
 pub(crate) use parse::{Defined, parse_body, starts_program};
 pub use parse::{parse, parse_cmd, parse_expr};
 pub use step::{Commands, Expressions};

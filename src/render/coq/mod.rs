@@ -123,7 +123,7 @@ pub(super) fn trace<R: Certifiable>(
     match &status {
         Status::Limit(why) => writeln!(out, "(* The run goes on: {why}. *)")?,
         Status::Stuck(_) | Status::Underflow(_) => writeln!(out, "(* The run is stuck at c{last}. *)")?,
-        Status::Done | Status::NotFound => {}
+        _ => {}
     }
     Ok(status)
 }

@@ -18,7 +18,7 @@ use super::{Answer, Renderer, Status, paths};
 use crate::semantics::{Exploration, Relation};
 
 /// What a kind of page adds to the shell.
-struct Kind {
+pub(super) struct Kind {
     body: &'static str,
     style: &'static str,
     scripts: &'static [&'static str],
@@ -28,6 +28,12 @@ const STEPS: Kind = Kind {
     body: include_str!("steps.html"),
     style: include_str!("steps.css"),
     scripts: &[include_str!("terms.js"), include_str!("graph.js"), include_str!("steps.js")],
+};
+
+pub(super) const MACHINE: Kind = Kind {
+    body: include_str!("machine.html"),
+    style: include_str!("machine.css"),
+    scripts: &[include_str!("machine.js")],
 };
 
 pub(super) fn trace<R: Relation>(frames: Frames<'_, R>, out: &mut dyn Write) -> io::Result<Status> {
@@ -87,7 +93,7 @@ pub(super) fn exploration<R: Relation>(
     Ok(Status::of_search(found, cut))
 }
 
-fn page<T>(
+pub(super) fn page<T>(
     kind: &Kind,
     title: &str,
     out: &mut dyn Write,
@@ -102,7 +108,7 @@ fn page<T>(
 }
 
 /// JSON that cannot end the `<script>` that holds it.
-fn embedded(value: &Json) -> String {
+pub(super) fn embedded(value: &Json) -> String {
     value.to_string().replace('<', "\\u003c")
 }
 

@@ -7,6 +7,9 @@ mod command;
 mod constructor;
 mod coq;
 mod expression;
+mod origin;
+
+pub(crate) use origin::Order;
 
 pub(crate) use coq::{Defined, Definitions};
 
