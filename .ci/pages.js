@@ -45,6 +45,32 @@ async function main() {
       await lists("#store dd", ["1"]);
       assert.match(await page.locator("#term code").innerText(), /^par\n  skip\nwith\n  if /);
     });
+    await visit("typed", device, async ({ page, shows, lists, press }) => {
+      const source = async (kind) => (await page.locator(`#source .${kind}`).allInnerTexts()).join("");
+      for (let i = 0; i < 9; i++) await press("ArrowRight");
+      await shows(".line.current", "times [nat]");
+      await shows("#instruction .effect", "nat :: nat :: s → nat :: s");
+      await lists("#stack .operand dt", ["1", "3"]);
+      assert.equal(await source("current"), "R * N");
+      await page.locator(".line", { hasText: "minus" }).hover();
+      assert.equal(await source("linked"), "N - 1");
+      await page.locator("#source span", { hasText: ">" }).hover();
+      await lists(".line.linked .text", ["load N", "push 0", "less"]);
+      await page.locator(".line", { hasText: /^end/ }).click();
+      await press("ArrowRight");
+      await shows(".line.current .text", "while");
+      await press("End");
+      await shows("#ending", "done in 49 steps: {N = 0, R = 6}");
+      await page.getByRole("tab", { name: "Register code" }).click();
+      assert.ok(await page.locator("#listing").isHidden());
+      assert.match(await page.locator("#other").innerText(), /main/);
+      await page.getByRole("tab", { name: "Stack code" }).click();
+    });
+    await visit("refused", device, async ({ shows, lists }) => {
+      await lists(".line .type", ["[nat]", "", ""]);
+      await shows(".line.clash", "plus");
+      await shows("#source .clash", "plus");
+    });
     await visit("long", device, async ({ page, shows }) => {
       await page.click("#next");
       await shows("#term mark", "3 + 3");
@@ -79,11 +105,27 @@ async function main() {
     for (let i = 0; i < 50; i++) await press("ArrowLeft");
     await shows("#position", "step 9950 of 10000");
   });
-  await visit("stack", LAPTOP, async ({ lists, press }) => {
+  await visit("calls", LAPTOP, async ({ page }) => {
+    await page.locator(".line", { hasText: /^call / }).last().click();
+    await page.click("#next");
+    assert.equal(await page.locator("#calls li").count(), 2);
+    assert.match(await page.locator(".line.waiting").innerText(), /^call /);
+  });
+  await visit("classic", LAPTOP, async ({ page, shows, press }) => {
     await press("End");
-    await lists("#stack dd", ["bool"]);
+    await shows("#source .current", "plus");
+    assert.match(await page.locator("#ending").innerText(), /^after 1 step, stuck/);
+  });
+  await visit("machine_names", LAPTOP, async ({ page, shows, press }) => {
+    await press("End");
     await press("ArrowLeft");
-    await lists("#stack dt", ["4", "7"]);
+    await shows("#instruction .text", 'store "*) \\l &lt; {$#^~""é变"');
+    assert.equal(await page.locator("script").count(), 2);
+  });
+  await visit("machine_endless", LAPTOP, async ({ shows, lists, press }) => {
+    await press("End");
+    await shows("#position", "step 10000 of 10000");
+    await lists("#store dd", ["1250"]);
   });
   await visit("ml", LAPTOP, async ({ shows, lists, press }) => {
     await press("End");

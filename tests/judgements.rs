@@ -7,8 +7,8 @@ use stackwright::lang::imp::{self, Commands};
 use stackwright::lang::ml::{self, Strategy};
 use stackwright::lang::toy::{self, Rules};
 use stackwright::render::{GraphFormat, Renderer, TraceFormat};
-use stackwright::semantics::{Config, Relation, Search, Trace};
-use stackwright::{Limit, Limits, Store};
+use stackwright::semantics::{Config, Premise, Relation, Search, Steps, Trace};
+use stackwright::{Limit, LimitError, Limits, Store};
 
 fn written<R: Relation>(relation: &R, start: Config<R>, format: TraceFormat) -> String {
     let mut bytes = Vec::new();
@@ -140,4 +140,38 @@ fn a_schedule_says_who_did_what_and_an_endless_search_draws_its_first_levels() {
     let first = &data(&page)["graph"]["edges"][1];
     assert_eq!([&first["who"], &first["what"]], ["thread 2", "while Y = 0 do X := X + 1 end"]);
     assert!(page.len() < 200_000);
+}
+
+/// Drops the first character of any text at all.
+struct Shorten;
+
+impl Relation for Shorten {
+    type Term = String;
+    type State = ();
+
+    fn step(&self, text: &String, out: &mut Steps<'_, Self>) -> Result<(), LimitError> {
+        let Some(first) = text.chars().next() else { return Ok(()) };
+        let rest = text[first.len_utf8()..].to_owned();
+        if first == 'é' {
+            out.inside("Under", self, &rest, |rest| format!("é{rest}"))?
+        }
+        out.given(|| [Premise::condition(text.clone())]).axiom("Drop", rest)
+    }
+
+    fn is_value(&self, text: &String) -> bool {
+        text.is_empty()
+    }
+}
+
+#[test]
+fn a_term_of_any_text_is_laid_out_without_losing_a_character() {
+    let (mut rng, alphabet) = (fastrand::Rng::with_seed(1), Vec::from_iter("    \n(()){}[];,\"éé𝑥ab".chars()));
+    for _ in 0..12 {
+        let text = String::from_iter((0..130).map(|_| alphabet[rng.usize(..alphabet.len())]));
+        let [plain, page] = [TraceFormat::Text, TraceFormat::Html]
+            .map(|format| written(&Shorten, Config::new(text.clone(), ()), format));
+        let ink = |text: &str| text.replace([' ', '\n', '^'], "");
+        assert_eq!(ink(plain.split_once("  1. -->").unwrap().0), ink(&text));
+        assert_eq!(data(&page)["runs"][0]["end"]["status"], "done");
+    }
 }

@@ -27,10 +27,14 @@ fn session(args: &[&str], exchanges: &[(&str, &str)]) {
 #[test]
 fn the_tour_shows_every_part_without_pausing() {
     let (out, err) = converse(&["demo"], "");
+    let path = out.rsplit_once("\nOpen ").unwrap().1.split_once(" in a browser").unwrap().0;
+    let page = std::fs::read_to_string(path).unwrap();
+    std::fs::remove_file(path).unwrap();
+    assert!(page.contains("done in 49 steps: {N = 0, R = 6}"));
     let rustc = include_str!("../ui-tests/fail/underflow.stderr").lines().next().unwrap();
     let landmarks = [
-        "[2, 2, 7] : [nat, nat, nat]",
-        "[28] : [nat]",
+        "less_eq  // [bool]",
+        "less_eq : nat :: nat :: s → bool :: s",
         "underflow:",
         "[2, 1]",
         "stuck:",
@@ -38,6 +42,7 @@ fn the_tour_shows_every_part_without_pausing() {
         rustc,
         "ST_Plus2, ST_PlusConstConst",
         "{X = 1}",
+        "thread 2 reads X = 0",
         "{X = 2}",
         "refuted by `P (C 0) (P (C 0) (C 0))`",
         "division by zero",

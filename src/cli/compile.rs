@@ -1,11 +1,14 @@
 //! `stackwright compile`
 
 use std::io::{IsTerminal, stdout};
+use std::path::Path;
 
 use clap::ValueEnum;
-use stackwright::Module;
+use stackwright::code::Line;
 use stackwright::lang::classic;
+use stackwright::{Module, Type};
 
+use super::driver::Page;
 use super::job::{Job, Options};
 use super::notation::{self, Book};
 use super::report::{Answer, Report};
@@ -16,6 +19,8 @@ use super::{Context, driver, file, input, output, start};
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   stackwright compile -e '(2 + 2) * 7'
+  stackwright compile --types examples/factorial.imp
+  stackwright compile examples/factorial.imp --set N=3 -o factorial.html
   stackwright compile --to frap -e 'y + x * 3'
   stackwright compile --notation sf -e 'X - 2'
   stackwright compile --to bytecode examples/primes.imp
@@ -28,6 +33,9 @@ pub struct Args {
     /// What to compile to [default: the extension of -o, or else --machine, or else the machine of --notation]
     #[arg(long)]
     to: Option<Target>,
+    /// Put the stack type after each instruction, in a comment
+    #[arg(long)]
+    types: bool,
     #[command(flatten)]
     spelling: notation::Args,
     #[command(flatten)]
@@ -52,6 +60,8 @@ enum Target {
     Wat,
     /// A WASI command, which wasmtime and Node run as it is
     Wasi,
+    /// A page with the source, the typed listing and a run
+    Html,
 }
 
 impl Target {
@@ -68,10 +78,13 @@ impl Target {
             Target::Cpdt => Machine::Cpdt,
             Target::Frap => Machine::Frap,
             Target::Sf => Machine::Sf,
-            Target::Typed | Target::Bytecode | Target::Wasm | Target::Wat | Target::Wasi => Machine::Typed,
+            Target::Typed | Target::Bytecode | Target::Wasm | Target::Wat | Target::Wasi | Target::Html => Machine::Typed,
         }
     }
 }
+
+/// The comments of `--types` line up after every instruction that is no wider than this.
+const WIDEST_ALIGNED: usize = 40;
 
 /// Code as text, and what a file gets in its place, if that differs.
 struct Code {
@@ -90,8 +103,17 @@ pub fn command(args: Args, context: &Context) -> Answer {
     if target.is_binary() && path.is_none() && !context.json && stdout().is_terminal() {
         return Err(Report::error("a WebAssembly module is binary: name a file with -o, or use --to wat"));
     }
+    if args.types && (book.is_some() || !matches!(target, Target::Typed | Target::Html)) {
+        return Err(Report::error("--types is for the typed machine's instructions, with no --notation"));
+    }
     Job::new(args.input, args.start, Options { notation: book, ..Options::default() }, context)?.perform(|job| {
+        if target == Target::Html {
+            return Page::of(job)?.write(false, &context.writing_to(path.clone()));
+        }
         job.targets(target.machine());
+        if args.types {
+            return with_types(job, path.as_deref(), context);
+        }
         let (Code { text, for_file }, mut report) = match target.machine().classic() {
             Some(machine) => (for_book(job, machine)?, Report::done()),
             None => {
@@ -111,6 +133,37 @@ pub fn command(args: Args, context: &Context) -> Answer {
             (None, _) => Ok(report.bytes(text)),
         }
     })
+}
+
+/// Code that the verifier refuses is listed all the same, up to the place where its types clash.
+fn with_types(job: &Job, path: Option<&Path>, context: &Context) -> Answer {
+    let (lines, mut report) = match driver::of(job).module(job) {
+        Ok(compiled) => (compiled.module.lines(&job.limits)?, Report::done().note(compiled.note)),
+        Err(refusal) => match driver::refused_lines(job).filter(|_| path.is_none()) {
+            Some(lines) => (lines, refusal),
+            None => return Err(refusal),
+        },
+    };
+    let stack =
+        |line: &Line| Some(format!("[{}]", Vec::from_iter(line.stack()?.iter().map(Type::to_string)).join(", ")));
+    let types = Vec::from_iter(lines.iter().map(stack));
+    let indented = |line: &Line| format!("{}{}", "  ".repeat(line.depth()), line.text());
+    let typed = lines.iter().filter(|line| line.stack().is_some());
+    let width =
+        typed.map(|line| indented(line).chars().count()).filter(|&width| width <= WIDEST_ALIGNED).max().unwrap_or(0);
+    let commented = lines.iter().zip(&types).map(|(line, ty)| match ty {
+        // A quoted name may hold a line break, which would end the comment.
+        Some(ty) => format!("{:width$}  // {}\n", indented(line), ty.replace(['\n', '\r'], " ")),
+        None => indented(line) + "\n",
+    });
+    let text: String = commented.collect();
+    if context.json {
+        report = report.field("code", Vec::from_iter(lines.iter().map(Line::text))).field("types", types);
+    }
+    match path {
+        Some(path) => file::write(path, text.as_bytes()).map(|()| report),
+        None => Ok(report.bytes(text)),
+    }
 }
 
 /// Our spelling is the same for every machine, so a file gets the book's, which chooses the machine when it is read.

@@ -24,7 +24,7 @@ pub struct Args {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Part {
-    /// Compile an expression, and watch the stack and its type
+    /// Compile an expression, and see the type of every instruction
     Compile,
     /// Give one bad program to four machines
     Machines,
@@ -38,6 +38,8 @@ enum Part {
     Laws,
     /// Run one program eagerly and lazily
     Lazy,
+    /// Write a page to step through in a browser
+    Page,
 }
 
 enum Item {
@@ -45,6 +47,8 @@ enum Item {
     /// Arguments for `stackwright`, and the exit code on which the words round them rely.
     Run(Vec<&'static str>, i32),
     Quote(&'static str),
+    /// Arguments that write a page, to a new temporary file.
+    Write(Vec<&'static str>),
 }
 
 /// What rustc says about the bad program. The compile-fail tests keep it true.
@@ -60,7 +64,7 @@ impl Part {
     }
 
     fn script(self) -> Vec<Item> {
-        use Item::{Quote, Run, Say};
+        use Item::{Quote, Run, Say, Write};
         let bad_program_on = |machine, exit_code| {
             Run(vec!["run", "--lang", "stack", "--machine", machine, "-e", "push 1; plus; push 2"], exit_code)
         };
@@ -69,8 +73,10 @@ impl Part {
         match self {
             Part::Compile => vec![
                 Say("The compiler emits the right operand, then the left, then the operator.\n\
-                     After each instruction come the stack, top first, and its type."),
-                Run(vec!["trace", "--machine", "typed", "-e", "(2 + 2) * 7"], 0),
+                     The type of the stack after each, top first, is known before anything runs."),
+                Run(vec!["compile", "--types", "-e", "(2 + 2) * 7 <= 30"], 0),
+                Say("Each instruction has a type of its own, and a run keeps to it."),
+                Run(vec!["trace", "--machine", "typed", "-e", "2 <= 7"], 0),
             ],
             Part::Machines => vec![
                 Say("Here `plus` finds only one number. In CPDT, the run has no result."),
@@ -89,14 +95,13 @@ impl Part {
                 Say("So if a generator compiles, every program that it can emit is well typed."),
             ],
             Part::Steps => vec![
-                Say("Each step names its rules, from the outside in, and marks what they change."),
+                Say("Each step marks what it changes, and has its derivation, as in the book."),
                 Run(vec!["trace", "--lang", "tm", "-e", "P (P (C 1) (C 2)) (P (C 3) (C 4))"], 0),
             ],
             Part::Race => vec![
                 Say("Two threads each add one to X. A search tries every schedule."),
                 Run(vec!["explore", "-e", race], 0),
-                Say("One update can be lost. Here is how: both threads read X before either writes."),
-                Run(vec!["explore", "-e", race, "--until", "X = 1"], 0),
+                Say("One update is lost when both threads read X before either writes it."),
             ],
             Part::Laws => vec![
                 Say("These rules for sums forget to step the right operand. Testing the books'\n\
@@ -108,6 +113,11 @@ impl Part {
                 Run(vec!["trace", "--lang", "ml", "-e", unused], 1),
                 Say("A lazy call evaluates an argument at each use: here twice, and not at all."),
                 Run(vec!["trace", "--lang", "ml", "--lazy", "-e", unused], 0),
+            ],
+            Part::Page => vec![
+                Say("A page has the source, its code with the types, and a run to step through.\n\
+                     It is one file, and needs no network."),
+                Write(vec!["compile", "--set", "N=3", "-e", "R := 1; while N > 0 do R := R * N; N := N - 1 end"]),
             ],
         }
     }
@@ -121,6 +131,13 @@ impl Part {
         for item in self.script() {
             paragraphs.push(match item {
                 Item::Say(words) => format!("{words}\n"),
+                Item::Write(args) => {
+                    let path = new_page()
+                        .map_err(|error| Report::error(format!("the tour cannot write its page: {error}")))?;
+                    let args = [&args[..], &["-o", &path]].concat();
+                    output_of(&args, 0, color)?;
+                    format!("  {bold}$ {}{bold:#}\n\nOpen {path} in a browser.\n", command_line(&args))
+                }
                 Item::Quote(text) => indented(text),
                 Item::Run(args, exit_code) => {
                     let output: String = indented(&output_of(&args, exit_code, color)?);
@@ -130,6 +147,12 @@ impl Part {
         }
         Ok(paragraphs.join("\n"))
     }
+}
+
+/// A file that nothing else uses, so that the tour overwrites nothing.
+fn new_page() -> io::Result<String> {
+    let (_, path) = tempfile::Builder::new().prefix("stackwright-").suffix(".html").tempfile()?.keep()?;
+    path.into_os_string().into_string().map_err(|_| io::Error::other("the name of the temporary folder is not UTF-8"))
 }
 
 /// As it would be typed into a shell. No argument here has a quote in it.

@@ -3,6 +3,7 @@
 use clap::ValueEnum;
 use stackwright::render::TraceFormat;
 
+use super::driver::Page;
 use super::job::Job;
 use super::output::Form;
 use super::report::{Answer, Report};
@@ -61,6 +62,7 @@ pub fn command(args: Args, context: &Context) -> Answer {
         job.drop_notation();
     }
     job.perform(|job| match (args.big_step, form) {
+        (false, Form::Any(TraceFormat::Html)) if Page::suits(job) => Page::of(job)?.write(true, context),
         (false, _) => driver::of(job).stepper(job)?.trace(form, job, context),
         (true, Form::Any(format)) => {
             let derivation = driver::of(job).big_step(job)?;

@@ -113,6 +113,7 @@ impl Write for Brackets<'_, '_> {
             self.is_quoted ^= c == '"';
             match (std::mem::replace(&mut self.last, c), c) {
                 _ if self.is_quoted => self.pen.write_char(c),
+                (last, ' ') if last.is_whitespace() => self.pen.write_char(c),
                 (';' | ',', ' ') => self.pen.gap(Gap::Alone, 1),
                 // A list breaks between its items, and not inside one such as `push 1`.
                 (_, ' ') if self.open.last() != Some(&'[') => self.pen.gap(Gap::Alone, 2),

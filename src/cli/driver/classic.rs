@@ -2,6 +2,7 @@
 
 use stackwright::code::{self, Signature};
 use stackwright::lang::classic::{Instr, Machine, RunError};
+use stackwright::render::MachinePage;
 use stackwright::{Nat, Store, Type, Value};
 
 use crate::cli::job::Job;
@@ -30,6 +31,11 @@ pub fn stepper(job: &Job, machine: Machine, code: Vec<Instr>) -> Ready {
         Some(_) => run.respelt(machine.respelt()).stepper(job),
         None => run.stepper(job),
     }
+}
+
+pub fn page(job: &Job, machine: Machine, code: Vec<Instr>) -> Result<MachinePage, Report> {
+    let store = store(job, &code);
+    Ok(MachinePage::of_classic(machine, code, &stack(job, machine)?).with_store(store))
 }
 
 /// The fewest numbers on which `code` does not underflow, and what it leaves of them.

@@ -2,11 +2,11 @@
 
 use stackwright::lang::classic::{Instr, Machine};
 use stackwright::lang::imp::{self, Cmd, Commands, EvalError, Expressions, Program};
-use stackwright::render::Certifiable;
+use stackwright::render::{Certifiable, MachinePage};
 use stackwright::semantics::Config;
 use stackwright::{Module, Store};
 
-use super::{Compiled, Driver, Outcome, classic, interleave, typed};
+use super::{Compiled, Driver, Outcome, Page, classic, interleave, typed};
 use crate::cli::job::Job;
 use crate::cli::report::{Answer, Report};
 use crate::cli::start::{self, Engine};
@@ -68,6 +68,19 @@ impl Driver for Imp {
     }
 }
 
+pub fn page(job: &Job) -> Result<Page, Report> {
+    let (program, text) = (job.parse(imp::parse)?, &job.source.text);
+    if let Some(machine) = job.machine().and_then(start::Machine::classic) {
+        let page = classic::page(job, machine, Imp.classic_code(job, machine)?)?;
+        return Ok(Page::new(page.with_imp_source(&program, text), None));
+    }
+    let (in_order, note) = schedule(job, program.clone());
+    // The text has the threads in another order than a random schedule does.
+    let text = if in_order == program { text } else { &in_order.to_string() };
+    let page = MachinePage::new(&Compiled::new(compile(in_order.clone())?, note, job)?.module);
+    Ok(Page::new(page.with_imp_source(&in_order, text).with_store(job.store()), note))
+}
+
 fn on_chosen_machine(job: &Job, program: Program) -> Ready {
     match job.machine().map(start::Machine::classic) {
         Some(Some(machine)) => {
@@ -108,12 +121,17 @@ fn in_notation<R: Certifiable + Clone + 'static>(job: &Job, relation: R, run: Ru
 
 /// The code of one schedule of `program`, and the note that says so.
 fn scheduled(job: &Job, program: Program) -> Result<(Module, Option<&'static str>), Report> {
-    let note = schedule_note(job, &program);
-    let program = match (program, note.and_then(|_| job.seed())) {
-        (Program::Cmd(cmd), Some(seed)) => Program::Cmd(cmd.shuffled(seed)),
-        (program, _) => program,
-    };
+    let (program, note) = schedule(job, program);
     Ok((compile(program)?, note))
+}
+
+/// `program`, with the thread that goes first on the left of each `par`.
+fn schedule(job: &Job, program: Program) -> (Program, Option<&'static str>) {
+    let note = schedule_note(job, &program);
+    match (program, note.and_then(|_| job.seed())) {
+        (Program::Cmd(cmd), Some(seed)) => (Program::Cmd(cmd.shuffled(seed)), note),
+        (program, _) => (program, note),
+    }
 }
 
 fn has_threads(program: &Program) -> bool {

@@ -6,10 +6,13 @@ pub mod coq;
 mod imp;
 mod interleave;
 mod ml;
+mod page;
 mod stack;
 mod toy;
 mod typed;
 
+pub use page::Page;
+pub use stack::refused_lines;
 use stackwright::lang::classic::{Instr, Machine};
 use stackwright::semantics::Derivation;
 use stackwright::{Store, Value};

@@ -3,9 +3,11 @@
 use std::fmt::Display;
 
 use stackwright::lang::classic::{Instr, Machine};
-use stackwright::{Module, Store, Value, code};
+use stackwright::render::MachinePage;
+use stackwright::{Module, Store, Type, Value, code};
 
-use super::{Compiled, Driver, Outcome, classic, typed};
+use super::{Compiled, Driver, Outcome, Page, classic, typed};
+use crate::cli::input::Lang;
 use crate::cli::job::Job;
 use crate::cli::report::{Answer, Report};
 use crate::cli::stepping::Ready;
@@ -61,6 +63,41 @@ impl Driver for Stack {
     }
 }
 
+pub fn page(job: &Job) -> Result<Page, Report> {
+    let (page, refusal) = match read(job) {
+        Ok(Code::Classic(machine, code)) => (classic::page(job, machine, code)?, None),
+        Ok(Code::Typed(module)) => {
+            let page = MachinePage::new(&Compiled::new(module, None, job)?.module);
+            (page.calling(Module::MAIN, job.stack()).with_store(job.store()), None)
+        }
+        Err(refusal) => match typed_listing(job) {
+            Some(listing) => (MachinePage::of_listing(listing, job.stack(), &job.limits), Some(refusal)),
+            None => return Err(refusal),
+        },
+    };
+    Ok(Page { refusal, ..Page::new(page.with_source(&job.source.text), None) })
+}
+
+/// The lines of stack code that the verifier refuses, if that is what the program is.
+pub fn refused_lines(job: &Job) -> Option<Vec<code::Line>> {
+    let listing = typed_listing(job).filter(|listing| listing.clone().verify(&inputs(job)).is_err())?;
+    listing.lines(&inputs(job), &job.limits).ok()
+}
+
+fn typed_listing(job: &Job) -> Option<code::Listing<'_>> {
+    let listing = (job.source.lang == Lang::Stack).then(|| job.parse(code::parse).ok())??;
+    book_machine(job, &listing).is_none().then_some(listing)
+}
+
+/// The flag chooses the machine, or else the spelling does.
+fn book_machine(job: &Job, listing: &code::Listing<'_>) -> Option<Machine> {
+    job.machine().map_or_else(|| Machine::chosen_by(listing), |machine| machine.classic())
+}
+
+fn inputs(job: &Job) -> Vec<Type> {
+    job.stack().iter().map(Value::ty).collect()
+}
+
 /// The machines disagree on the order of operands and on underflow, so the same instructions mean other things.
 fn not_translated(from: impl Display, to: impl Display) -> Report {
     Report::error(format!("this is code for the `{from}` machine; to read it as code for `{to}`, add --machine {to}"))
@@ -71,13 +108,12 @@ enum Code {
     Classic(Machine, Vec<Instr>),
 }
 
-/// The flag chooses the machine, or else the spelling does.
 fn read(job: &Job) -> Result<Code, Report> {
     job.parse(|text, limits| {
         let listing = code::parse(text, limits)?;
-        Ok(match job.machine().map_or_else(|| Machine::chosen_by(&listing), |machine| machine.classic()) {
+        Ok(match book_machine(job, &listing) {
             Some(machine) => Code::Classic(machine, machine.read(&listing)?),
-            None => Code::Typed(listing.verify(&Vec::from_iter(job.stack().iter().map(Value::ty)))?),
+            None => Code::Typed(listing.verify(&inputs(job))?),
         })
     })
 }

@@ -31,7 +31,7 @@ function only(className, elements) {
 function reveal(pane, element) {
   if (!element) return;
   const [frame, spot] = [pane, element].map((it) => it.getBoundingClientRect());
-  const margin = Math.min(spot.height, frame.height / 4);
+  const margin = Math.min(2 * spot.height, frame.height / 4);
   if (spot.top < frame.top + margin || spot.bottom > frame.bottom - margin) pane.scrollBy(0, spot.top - frame.top - frame.height / 3);
 }
 
@@ -57,9 +57,11 @@ function drawCode() {
   const CHUNK = 200;
   const listing = $("#listing");
   const widest = lines.reduce((most, { text, depth, declares }) => (declares ? most : Math.max(most, 2 * depth + text.length)), 12);
-  const tallest = Math.max(lines.length, (source ?? "").split("\n").length);
-  const sourceWidth = (source ?? "").split("\n").reduce((most, line) => Math.max(most, line.length), 0);
-  $("main").style.cssText = `--zoom: ${innerWidth < 900 ? 0.9 : sourceWidth > 45 || widest > 30 ? 0.88 : tallest <= 20 ? 1.2 : 1}; --source: ${sourceWidth > 24 ? 4 : 3}fr`;
+  // A short program is shown large. Comments may wrap, so only the lines that made code count towards its width.
+  const columnOf = (at) => at - source.lastIndexOf("\n", at - 1);
+  const sourceWidth = lines.slice(0, CHUNK).reduce((most, { span }) => Math.max(most, span ? columnOf(span[1]) : 0), 0);
+  const zoom = sourceWidth > 45 || widest > 30 ? 0.88 : lines.length <= 20 && sourceWidth <= 34 ? 1.2 : 1;
+  $("main").style.cssText = `--zoom: ${zoom}; --source: ${sourceWidth > 45 ? 5 : (source ?? "").length > 24 ? 4 : 3}fr`;
   listing.style.setProperty("--columns", `${widest + 2}ch`);
   listing.append(make("div", "line heading", make("span", "", "Instruction"), make("span", "", "Stack type after")));
   for (let first = 0; first < rows.length; first += CHUNK) {

@@ -170,7 +170,7 @@ pub(super) fn write(page: &MachinePage, limits: &Limits, out: &mut dyn Write) ->
                 };
                 let span = page.source.as_ref().map(|_| units.span(&why.span()));
                 clash = json!({ "line": line, "span": span, "message": why.message() });
-                (Status::Refused(why.to_string()), format!("The verifier refuses this code, so it never runs. {why}"))
+                (Status::Refused(why.to_string()), format!("The verifier refuses this code, so it never runs: {why}."))
             }
             (Ok((rows, _)), Code::Typed(module)) => {
                 run::typed(page, module, run::Film::new(rows, &budget, out), limits)?
