@@ -6,9 +6,12 @@ use crate::base::grow;
 
 /// Between premises that are side by side.
 const GAP: usize = 3;
+/// However wide the page is said to be.
+const WIDEST: usize = 1000;
 
 /// The lines of `tree`, within `width` columns where words allow.
 pub(super) fn draw(tree: &[Judgement], arrow: &str, width: usize) -> Vec<String> {
+    let width = width.min(WIDEST);
     let mut drawing = Drawing { tree, arrow, width, sizes: vec![Size::default(); tree.len()], lines: Vec::new() };
     (0..tree.len()).rev().for_each(|index| drawing.measure(index));
     if !tree.is_empty() {

@@ -41,14 +41,18 @@ impl Page {
         Page { page, note, refusal: None }
     }
 
-    /// Writes the page. Unless the run on it `is_asked_for`, how that ends is no part of the answer.
+    /// Writes the page. Unless the run on it `is_asked_for`, a bad end to that is only a note.
     pub fn write(self, is_asked_for: bool, context: &Context) -> Answer {
-        let is_asked_for = is_asked_for && self.refusal.is_none();
-        let render = |out: &mut dyn Write| {
-            context.renderer.machine(&self.page, out).map(|status| if is_asked_for { status } else { Status::Done })
+        let (is_asked_for, mut ending) = (is_asked_for && self.refusal.is_none(), None);
+        let mut render = |out: &mut dyn Write| match context.renderer.machine(&self.page, out)? {
+            status if is_asked_for => Ok(status),
+            status => {
+                ending = status.message().map(|why| format!("the page stops early: {why}"));
+                Ok(Status::Done)
+            }
         };
         match self.refusal {
-            None => Ok(output::stream(Kind::Document, context, render)?.note(self.note)),
+            None => Ok(output::stream(Kind::Document, context, render)?.note(ending.as_deref()).note(self.note)),
             Some(refusal) if context.json && context.file.is_none() => {
                 let mut document = Vec::new();
                 render(&mut document).map_err(|error| Report::unwritable(&error))?;
