@@ -129,3 +129,10 @@ fn a_listing_with_types_still_runs() {
     let json: Json = command::run(&["compile", "-", "--lang", "stack", "--types", "--json"], dead).1.parse().unwrap();
     assert_eq!((&json["code"][2], &json["types"]), (&json!("push 1"), &json!([null, "[]", null, null])));
 }
+
+#[test]
+fn a_value_that_is_vast_as_text_is_cut_short() {
+    let vast = "i64 0; i64 100000; fill; i64 100000; fill; i64 100000; fill";
+    let page = page("trace - --lang stack --format html", vast, 0);
+    assert!(page["frames"][7]["stack"][0][0].as_str().unwrap().ends_with('…'));
+}

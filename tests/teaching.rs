@@ -26,10 +26,11 @@ fn session(args: &[&str], exchanges: &[(&str, &str)]) {
 
 #[test]
 fn the_tour_shows_every_part_without_pausing() {
-    let (out, err) = converse(&["demo"], "");
-    let path = out.rsplit_once("\nOpen ").unwrap().1.split_once(" in a browser").unwrap().0;
+    let folder = tempfile::tempdir().unwrap();
+    let output = command::command(&["demo"]).env("TMPDIR", folder.path()).output().unwrap();
+    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    let path = out.rsplit_once("\nOpen ").expect(&err).1.split_once(" in a browser").unwrap().0;
     let page = std::fs::read_to_string(path).unwrap();
-    std::fs::remove_file(path).unwrap();
     assert!(page.contains("done in 49 steps: {N = 0, R = 6}"));
     let rustc = include_str!("../ui-tests/fail/underflow.stderr").lines().next().unwrap();
     let landmarks = [
@@ -47,9 +48,10 @@ fn the_tour_shows_every_part_without_pausing() {
         "refuted by `P (C 0) (P (C 0) (C 0))`",
         "division by zero",
         "2 * 3 + 2 * 3",
+        "test (P (C 0) (C 0)) (C 0) (C 0)",
     ];
     landmarks.iter().fold(out.as_str(), |rest, landmark| rest.split_once(landmark).expect(landmark).1);
-    assert!(err.is_empty() && !out.contains('\x1b'));
+    assert!(output.status.success() && err.is_empty() && !out.contains('\x1b'));
 }
 
 #[test]

@@ -38,6 +38,8 @@ enum Part {
     Laws,
     /// Run one program eagerly and lazily
     Lazy,
+    /// Add a rule to a Coq file, and see a theorem fail
+    Coq,
     /// Write a page to step through in a browser
     Page,
 }
@@ -49,10 +51,14 @@ enum Item {
     Quote(&'static str),
     /// Arguments that write a page, to a new temporary file.
     Write(Vec<&'static str>),
+    /// The text of a Coq file that `check` refutes, which goes to another.
+    Refute(String),
 }
 
 /// What rustc says about the bad program. The compile-fail tests keep it true.
 const RUSTC_ERROR: &str = include_str!("../../ui-tests/fail/underflow.stderr");
+
+const SMALLSTEP: &str = include_str!("../../examples/smallstep.v");
 
 impl Part {
     fn title(self) -> String {
@@ -64,7 +70,7 @@ impl Part {
     }
 
     fn script(self) -> Vec<Item> {
-        use Item::{Quote, Run, Say, Write};
+        use Item::{Quote, Refute, Run, Say, Write};
         let bad_program_on = |machine, exit_code| {
             Run(vec!["run", "--lang", "stack", "--machine", machine, "-e", "push 1; plus; push 2"], exit_code)
         };
@@ -114,6 +120,13 @@ impl Part {
                 Say("A lazy call evaluates an argument at each use: here twice, and not at all."),
                 Run(vec!["trace", "--lang", "ml", "--lazy", "-e", unused], 0),
             ],
+            Part::Coq => vec![
+                Say("A student's own Coq file is read as it is, with no Coq installed. This one says\n\
+                     that sums and conditionals step in only one way, and has just gained a rule:"),
+                Quote(SMALLSTEP.lines().find(|line| line.contains("| ST_Same")).unwrap_or_default().trim()),
+                Refute(SMALLSTEP.split_inclusive('\n').filter(|line| !line.contains("OFF")).collect()),
+                Say("That is the smallest counterexample, and no evening went on the proof."),
+            ],
             Part::Page => vec![
                 Say("A page has the source, its code with the types, and a run to step through.\n\
                      It is one file, and needs no network."),
@@ -127,32 +140,35 @@ impl Part {
         let (heading, bold) = (style(Style::new().bold().underline()), style(Style::new().bold()));
         let indented =
             |text: &str| text.lines().map(|line| format!("    {line}").trim_end().to_owned() + "\n").collect();
+        let run = |args: &[&str], exit_code| -> Result<String, Report> {
+            let output: String = indented(&output_of(args, exit_code, color)?);
+            Ok(format!("  {bold}$ {}{bold:#}\n{output}", command_line(args)))
+        };
         let mut paragraphs = vec![format!("{heading}{}: {}{heading:#}\n", self.name(), self.title())];
         for item in self.script() {
             paragraphs.push(match item {
                 Item::Say(words) => format!("{words}\n"),
                 Item::Write(args) => {
-                    let path = new_page()
-                        .map_err(|error| Report::error(format!("the tour cannot write its page: {error}")))?;
-                    let args = [&args[..], &["-o", &path]].concat();
-                    output_of(&args, 0, color)?;
-                    format!("  {bold}$ {}{bold:#}\n\nOpen {path} in a browser.\n", command_line(&args))
+                    let path = new_file(".html", "")?;
+                    format!("{}\nOpen {path} in a browser.\n", run(&[&args[..], &["-o", &path]].concat(), 0)?)
                 }
                 Item::Quote(text) => indented(text),
-                Item::Run(args, exit_code) => {
-                    let output: String = indented(&output_of(&args, exit_code, color)?);
-                    format!("  {bold}$ {}{bold:#}\n{output}", command_line(&args))
-                }
+                Item::Run(args, exit_code) => run(&args, exit_code)?,
+                Item::Refute(text) => run(&["check", &new_file(".v", &text)?], 1)?,
             });
         }
         Ok(paragraphs.join("\n"))
     }
 }
 
-/// A file that nothing else uses, so that the tour overwrites nothing.
-fn new_page() -> io::Result<String> {
-    let (_, path) = tempfile::Builder::new().prefix("stackwright-").suffix(".html").tempfile()?.keep()?;
-    path.into_os_string().into_string().map_err(|_| io::Error::other("the name of the temporary folder is not UTF-8"))
+/// A temporary file that nothing else uses, so that the tour overwrites nothing. It stays, to be opened afterwards.
+fn new_file(extension: &str, text: &str) -> Result<String, Report> {
+    let create = || {
+        let (mut file, path) = tempfile::Builder::new().prefix("stackwright-").suffix(extension).tempfile()?.keep()?;
+        file.write_all(text.as_bytes())?;
+        path.into_os_string().into_string().map_err(|_| io::Error::other("its path is not UTF-8"))
+    };
+    create().map_err(|error| Report::error(format!("the tour cannot write a temporary file: {error}")))
 }
 
 /// As it would be typed into a shell. No argument here has a quote in it.

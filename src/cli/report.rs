@@ -187,6 +187,8 @@ impl From<&render::Status> for Status {
             render::Status::Underflow(_) => Status::Underflow,
             render::Status::NotFound => Status::None,
             render::Status::Limit(_) => Status::Limit,
+            render::Status::Failed(_) => Status::Failed,
+            render::Status::Refused(_) => Status::Error,
             _ => Status::Stuck,
         }
     }

@@ -1,7 +1,7 @@
 //! The state of a stack machine.
 
-use crate::semantics::{State, View};
-use crate::{Nat, Store, Value};
+use crate::semantics::{State, View, clipped};
+use crate::{Limit, Limits, Nat, Store, Value};
 
 /// A stack and a store. The stack holds [`Nat`]s on the books' machines, and [`Value`]s on the typed one.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -35,7 +35,14 @@ impl State for Memory<Nat> {
 
 impl State for Memory<Value> {
     fn view(&self) -> View {
-        self.store.view().with_typed_stack(self.stack().map(|value| (value, value.ty())))
+        // No limits reach here, so printing stops just past the default for all of the output.
+        let mut room = Limits::default().get(Limit::Output) as usize;
+        let slot = |value: &Value| {
+            let text = clipped(value, room);
+            room = room.saturating_sub(text.len());
+            (text, value.ty())
+        };
+        self.store.view().with_typed_stack(self.stack().map(slot))
     }
 
     fn size(&self) -> u64 {

@@ -1,11 +1,10 @@
 //! A term in print: one line of text, with where its parts are and where it may break.
 
-use std::fmt::{self, Write};
 use std::ops::Range;
 
 use pretty::{Arena, DocAllocator, DocBuilder};
 
-use crate::semantics::{Gap, Note, Pen, Shown};
+use crate::semantics::{Bounded, Gap, Note, Pen, Shown};
 
 #[derive(Default)]
 pub(super) struct Sketch {
@@ -41,7 +40,8 @@ impl Sketch {
         let mut pen = Pen::noting(&mut text);
         let is_whole = term.write(&mut pen).is_ok();
         let notes = pen.into_notes();
-        let mut sketch = Sketch::plain(text.text + if is_whole { "" } else { "…" });
+        // A line break is as long as a space, so the notes keep their places.
+        let mut sketch = Sketch::plain(text.text.replace('\n', " ") + if is_whole { "" } else { "…" });
         // For each part or group that is open, its index among the parts.
         let mut open = Vec::new();
         let unclosed = std::iter::repeat_with(|| (usize::MAX, Note::End));
@@ -166,25 +166,4 @@ pub(super) fn wrap(text: &str, width: usize) -> impl Iterator<Item = Range<usize
 /// A quoted name may hold anything, and must not be able to drive a terminal or end a line.
 pub(super) fn printable(text: &str) -> std::borrow::Cow<'_, str> {
     if text.contains(char::is_control) { text.replace(char::is_control, "\u{fffd}").into() } else { text.into() }
-}
-
-/// How `shown` prints, or its start and an ellipsis. Printing stops there, however much more there is.
-pub(super) fn clipped(shown: impl fmt::Display, most: usize) -> String {
-    let mut text = Bounded { text: String::new(), most };
-    let is_whole = write!(text, "{shown}").is_ok();
-    text.text + if is_whole { "" } else { "…" }
-}
-
-struct Bounded {
-    text: String,
-    most: usize,
-}
-
-impl Write for Bounded {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        let fits = text.floor_char_boundary(self.most - self.text.len());
-        // A line break is as long as a space, so the notes keep their places.
-        self.text.extend(text[..fits].chars().map(|c| if c == '\n' { ' ' } else { c }));
-        if fits == text.len() { Ok(()) } else { Err(fmt::Error) }
-    }
 }

@@ -9,6 +9,7 @@
 //! - the same [`Without`] any of its rules;
 //! - every format in [`render`](crate::render).
 
+mod clip;
 mod derivation;
 mod law;
 mod pen;
@@ -22,6 +23,7 @@ mod step;
 mod trace;
 mod without;
 
+pub(crate) use clip::{Bounded, clipped};
 pub use derivation::{Derivation, Inference, Stuck};
 pub use law::{Choices, Counterexample, Failure, Law, Verdict, standard_laws};
 pub(crate) use pen::{Gap, Note, Pen, Shown};

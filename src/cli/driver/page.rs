@@ -4,9 +4,9 @@ use std::io::Write;
 
 use stackwright::render::{MachinePage, Status};
 
-use super::{imp, stack};
+use super::{coq, imp, stack};
 use crate::cli::Context;
-use crate::cli::input::Lang;
+use crate::cli::input::{Lang, Source};
 use crate::cli::job::Job;
 use crate::cli::output::{self, Kind};
 use crate::cli::report::{Answer, Report};
@@ -24,6 +24,10 @@ impl Page {
         match job.source.lang {
             Lang::Imp => imp::page(job),
             Lang::Stack => stack::page(job),
+            Lang::Coq if !job.asks_for_rules() => {
+                let (name, program) = coq::program(&job.source, job.name(), &job.limits)?;
+                job.on(Source { name, text: program.to_string(), lang: Lang::Imp, entries: Vec::new() }, imp::page)
+            }
             _ => {
                 let compiled = super::of(job).module(job)?;
                 Ok(Page::new(MachinePage::new(&compiled.module).with_source(&job.source.text), compiled.note))
@@ -33,7 +37,11 @@ impl Page {
 
     /// Whether the program steps on a machine, by all of its rules and in our spelling.
     pub fn suits(job: &Job) -> bool {
-        let is_code = job.source.lang == Lang::Stack || (job.source.lang == Lang::Imp && job.machine().is_some());
+        let is_code = match job.source.lang {
+            Lang::Stack => true,
+            Lang::Imp | Lang::Coq => !job.asks_for_rules() && job.machine().is_some(),
+            _ => false,
+        };
         is_code && job.dropped_rules().is_empty() && job.notation(|_| true).is_none()
     }
 

@@ -12,9 +12,8 @@ use crate::code::Printer;
 use crate::engine::reference::State;
 use crate::lang::classic::{Instr, Machine};
 use crate::lang::typed;
-use crate::render::sketch::clipped;
 use crate::render::{Budget, Status, frames, html};
-use crate::semantics::{Trace, View};
+use crate::semantics::{Trace, View, clipped};
 use crate::{Limit, Limits, Module, RunError, Store, Type, Value};
 
 const MOST_VALUES: usize = 16;
