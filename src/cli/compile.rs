@@ -78,7 +78,9 @@ impl Target {
             Target::Cpdt => Machine::Cpdt,
             Target::Frap => Machine::Frap,
             Target::Sf => Machine::Sf,
-            Target::Typed | Target::Bytecode | Target::Wasm | Target::Wat | Target::Wasi | Target::Html => Machine::Typed,
+            Target::Typed | Target::Bytecode | Target::Wasm | Target::Wat | Target::Wasi | Target::Html => {
+                Machine::Typed
+            }
         }
     }
 }
