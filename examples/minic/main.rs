@@ -36,7 +36,6 @@ fn command() -> Result<(), Box<dyn Error>> {
     let module = compile(&args.next().map_or(Ok(SAMPLE.into()), fs::read_to_string)?)?;
     match args.next() {
         None => run(&module, Engine::Auto, &mut io::stdout())?,
-        #[cfg(feature = "wasm")]
         Some(file) if file.ends_with(".wasm") => fs::write(file, module.to_wasi()?)?,
         Some(file) => fs::write(file, module.to_string())?,
     }

@@ -1,5 +1,7 @@
 //! Programs with their results on every engine, and mistakes with their messages.
 
+mod wasm;
+
 use stackwright::prelude::*;
 
 use crate::parse::DEEPEST;
@@ -21,6 +23,10 @@ fn outcome(module: &Module) -> String {
 fn gives(text: &str, expected: &str) {
     let module = compile(text).unwrap();
     assert_eq!(outcome(&module), expected);
+    match wasm::result(&module) {
+        Some(result) => assert_eq!(result.to_string(), expected),
+        None => assert_eq!(wasm::command(&module), (format!("failed: {expected}\n"), 1)),
+    }
 }
 
 #[track_caller]
@@ -170,5 +176,31 @@ fn nesting_is_bounded_and_every_prefix_of_a_program_gets_an_answer() {
 #[test]
 fn the_sample_prints_its_chart() {
     let chart = "it    #### 4\nwas   #### 4\nof    ### 3\nthe   ### 3\ntimes ## 2\n9 different words";
-    assert_eq!(outcome(&compile(SAMPLE).unwrap()), chart);
+    let module = compile(SAMPLE).unwrap();
+    assert_eq!(outcome(&module), chart);
+    assert_eq!(wasm::command(&module), (format!("{chart}\n"), 0));
+}
+
+#[test]
+fn assigning_to_a_part_of_a_variable_copies_nothing() {
+    // The limit has room for the eight megabytes once.
+    let fits = |global: &str, local: &str, copy: &str| {
+        let module = compile(&format!(
+            "struct Sheet {{ name: string, rows: [[int]] }}
+             {global}
+             fn main(): int {{
+                 {local}
+                 push(book, Sheet(\"\", [[1], [1000000 of 1]]));
+                 {copy}
+                 for i in 0..3 {{ book[0].rows[1][i] += book[0].rows[1][i + 1]; book[0].rows[1][9] = pop(book[0].rows[1]); }}
+                 return book[0].rows[1][2] + len(kept);
+             }}"
+        ));
+        let (module, limits) = (module.unwrap(), Limits::default().with(Limit::Memory, 12_000_000));
+        [Engine::Vm, Engine::Jit]
+            .map(|engine| module.link(&Host::new(), engine, limits.clone()).unwrap().invoke("main").run().is_ok())
+    };
+    assert_eq!(fits("var book: [Sheet];", "", "var kept = \"\";"), [true; 2]);
+    assert_eq!(fits("", "var book: [Sheet];", "var kept = \"\";"), [true; 2]);
+    assert_eq!(fits("", "var book: [Sheet];", "var kept = book;"), [false; 2]);
 }
