@@ -102,5 +102,5 @@ mod manual {
 
     #[doc = include_str!("../README.md")]
     mod readme {}
-    pages!(books command compiler generators languages ml semantics teaching);
+    pages!(books command compiler data generators languages ml semantics teaching);
 }
