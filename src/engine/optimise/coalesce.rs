@@ -44,7 +44,8 @@ fn written_at(code: &[Ins], temp: u32, reads: u8, last_mentioned: u32) -> Option
     if reads == 1 {
         return (last_mentioned as usize).checked_sub(1);
     }
-    let start = code.len() - 1 - code.iter().rev().take(WINDOW).position(|ins| ins.writes().contains(&temp))?;
+    let back = code.iter().rev().take(WINDOW).position(|ins| ins.writes().contains(&temp))?;
+    let start = code.len() - 1 - back;
     let mut seen = 1;
     code[start + 1..].iter().for_each(|ins| ins.reads(|reg| seen += usize::from(reg == temp)));
     (seen == usize::from(reads) && reads < u8::MAX).then_some(start)
