@@ -168,7 +168,7 @@ fn linking_checks_names_and_signatures() {
         linked.function::<One, HNil>("main").unwrap_err().to_string(),
         "`main` is [nat] -> [nat], and does not leave []"
     );
-    assert_eq!(linked.function::<One, One>("f").unwrap_err().to_string(), "the module defines no function `f`");
+    assert_eq!(linked.function::<One, One>("f").unwrap_err().to_string(), "the module exports no function `f`");
     assert!(matches!(linked.call("main", &[true.into()], &mut Store::empty()), Err(CallError::Link(_))));
 }
 
@@ -328,14 +328,12 @@ mod webassembly {
     }
 
     #[test]
-    fn locals_share_slots_and_more_than_a_runtime_takes_are_refused() {
-        assert_eq!(result(&with_locals(50_001, false), &[1]), "50002");
-        assert_eq!(result(&with_locals(29_000, true), &[1]), "29001");
-        let error = with_locals(50_001, true).to_wasm().unwrap_err().to_string();
-        assert!(
-            error.ends_with("values alive at once in one function, and WebAssembly runtimes take 30000"),
-            "{error}"
-        );
+    fn more_values_than_a_runtime_has_locals_are_refused_only_across_a_call() {
+        assert_eq!(result(&with_locals(30_001, false), &[1]), "30002");
+        assert_eq!(result(&with_locals(30_001, true), &[1]), "30002");
+        let code = format!("func f [] -> [] end {} call f {}", "load X ".repeat(30_001), "plus ".repeat(30_000));
+        let error = text(&code, &[]).to_wasm().unwrap_err().to_string();
+        assert!(error.ends_with("in a function that makes calls, and WebAssembly runtimes take 30000"), "{error}");
     }
 
     #[test]
@@ -358,7 +356,7 @@ mod webassembly {
         );
         assert_eq!(
             error("func \"var.X\" [] -> [] end load X"),
-            "a function and a variable would both be exported as `var.X`"
+            "a function and a variable, or the like, would both be exported as `var.X`"
         );
         assert!(error(&"push 1 ".repeat(1001)).contains("1001 inputs or outputs"));
     }

@@ -4,7 +4,7 @@
 use stackwright::lang::classic::{Code, Machine, RunError};
 use stackwright::lang::imp::{self, Commands};
 use stackwright::lang::toy::{self, Rules};
-use stackwright::semantics::{Config, Ending, Exploration, Relation, Search, Trace, Verdict, reaches, successors};
+use stackwright::semantics::{Config, Ending, Exploration, Relation, Search, Trace, Verdict, Without, reaches, successors};
 use stackwright::{Limit, Limits, Nat, Store, code, laws};
 
 const LOOP: &str = "par Y := 1 with while Y = 0 do X := X + 1 end end";
@@ -124,6 +124,32 @@ fn each_edge_of_a_full_graph_is_a_step_and_a_merged_edge_counts_its_steps() {
     let graph = Search::new(&Commands, command("X := 1; Y := X"), &limits).run().graph().unwrap();
     let [only] = graph.edges() else { panic!() };
     assert_eq!((only.source(), only.target(), only.steps()), (0, 1, 4));
+}
+
+#[test]
+fn a_full_search_of_threads_has_the_states_and_edges_of_the_rules_themselves() {
+    let (limits, plain) = (Limits::default().with(Limit::States, 1500), Without::new(Commands, [""; 0]).unwrap());
+    for text in [
+        "X := Z; par X := X + 1 with Y := X end; if X = Y then W := 1 else skip end",
+        "par (par skip with X := 1 end; X := X * 2) with par Y := X with skip end end; Y := Y + 1",
+        "repeat 2 do par X := X + 1 with X := 0 end end",
+        "(par X := 1 with X := 2 end; Y := X); par skip with skip end",
+        LOOP,
+    ] {
+        let start = command(text);
+        let same_start = Config::new(start.term().clone(), start.state().clone());
+        let (mut ours, mut theirs) =
+            (Search::new(&Commands, start, &limits).full().run(), Search::new(&plain, same_start, &limits).run());
+        fn described<R: Relation>(found: &mut Exploration<'_, R>) -> (Vec<String>, Vec<[usize; 2]>) {
+            let graph = found.graph().unwrap();
+            let ends = found.outcomes().iter().map(|outcome| outcome.config());
+            let terms = graph.nodes().iter().chain(ends).map(|config| config.term().to_string());
+            (terms.collect(), graph.edges().iter().map(|edge| [edge.source(), edge.target()]).collect())
+        }
+        assert_eq!(described(&mut ours), described(&mut theirs), "{text}");
+        let ends = ours.outcomes().iter().zip(theirs.outcomes());
+        ends.for_each(|(ours, theirs)| assert_eq!(ours.config().state(), theirs.config().state(), "{text}"));
+    }
 }
 
 #[test]

@@ -88,6 +88,16 @@ pub trait Relation: Sized {
         Ok(None)
     }
 
+    /// The relation's own graph, in a form that is quicker to walk. Like `reduced`, it is no part of the public interface.
+    #[doc(hidden)]
+    fn interned<'a>(
+        &'a self,
+        _start: &Config<Self>,
+        _limits: &'a Limits,
+    ) -> Result<Option<Box<dyn Space<Self> + 'a>>, LimitError> {
+        Ok(None)
+    }
+
     /// Prints `term` with its structure. Like `reduced`, it is no part of the public interface.
     #[doc(hidden)]
     fn write(term: &Self::Term, pen: &mut Pen<'_>) -> fmt::Result {

@@ -1,7 +1,6 @@
 //! Control, data and functions on the typed machine. Each expected value is written out, and holds on every engine.
 
 #[path = "../support/everywhere.rs"]
-#[expect(dead_code, reason = "these tests set their own limits")]
 mod everywhere;
 
 mod bad_text;
@@ -9,6 +8,7 @@ mod embedding;
 mod instructions;
 mod jumps;
 mod scale;
+mod shortcuts;
 
 use everywhere::{Observed, Stop};
 use stackwright::code;

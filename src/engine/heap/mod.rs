@@ -102,22 +102,37 @@ impl Heap {
     /// Frees an object that has lost its last reference, and all that only it refers to.
     #[inline(never)]
     pub fn destroy(&mut self, mut object: Object) {
-        let Heap { blocks, shapes, naturals, loans, dying, .. } = self;
         loop {
-            let shape = &shapes.all[object.shape() as usize];
-            let (first, rows) = object.rows(shape);
-            if !shape.is_plain() {
-                forget_rows(shape, first, rows, naturals, dying);
-            }
-            if shape.is_sequence() {
-                loans.retain(|&loan| loan != object);
-                sequence::free_elements(blocks, object, shape);
-                blocks.give_back(object.word(), Object::SEQUENCE_WORDS as u64);
+            let (shape, mut next) = (&self.shapes.all[object.shape() as usize], None);
+            if shape.is_sequence() || shape.has_naturals {
+                self.destroy_by_rows(object);
             } else {
-                blocks.give_back(object.word(), 1 + shape.kinds.len() as u64);
+                for inner in shape.references.iter().map(|&lane| object.field(offset::LANES).lane(lane).object()) {
+                    // A chain of cells never touches the list.
+                    inner.forget().then(|| next.replace(inner)).flatten().into_iter().for_each(|it| self.dying.push(it));
+                }
+                self.blocks.give_back(object.word(), 1 + shape.kinds.len() as u64);
             }
-            let Some(next) = dying.pop() else { return };
+            let Some(next) = next.or_else(|| self.dying.pop()) else { return };
             object = next;
+        }
+    }
+
+    /// Frees any object, and leaves dying what only it refers to.
+    #[inline(never)]
+    fn destroy_by_rows(&mut self, object: Object) {
+        let Heap { blocks, shapes, naturals, loans, dying, .. } = self;
+        let shape = &shapes.all[object.shape() as usize];
+        if !shape.is_plain() {
+            let (first, rows) = object.rows(shape);
+            forget_rows(shape, first, rows, naturals, dying);
+        }
+        if shape.is_sequence() {
+            loans.retain(|&loan| loan != object);
+            sequence::free_elements(blocks, object, shape);
+            blocks.give_back(object.word(), Object::SEQUENCE_WORDS as u64);
+        } else {
+            blocks.give_back(object.word(), 1 + shape.kinds.len() as u64);
         }
     }
 

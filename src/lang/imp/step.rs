@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::ast::{Cmd, Expr, Op};
-use super::threads::{Threads, deed};
+use super::threads::{EveryStep, Threads, deed};
 use crate::semantics::{Config, Deed, Pen, Premise, Relation, Sides, Space, Steps};
 use crate::{LimitError, Limits, Nat, Store, Tree, Value};
 
@@ -147,6 +147,16 @@ impl Relation for Commands {
     ) -> Result<Option<Box<dyn Space<Self> + 'a>>, LimitError> {
         // The reduction rests on no thread ever being stuck.
         Ok(if start.term().check().is_ok() { Some(Box::new(Threads::new(start, limits)?)) } else { None })
+    }
+
+    fn interned<'a>(
+        &'a self,
+        start: &Config<Self>,
+        limits: &'a Limits,
+    ) -> Result<Option<Box<dyn Space<Self> + 'a>>, LimitError> {
+        // A lone thread seldom takes one step twice, so remembering its steps would only cost memory.
+        let pays = start.term().has_par() && start.term().check().is_ok();
+        Ok(if pays { Some(Box::new(EveryStep::new(start, limits)?)) } else { None })
     }
 }
 

@@ -140,9 +140,9 @@ impl<'a, R: Relation> Search<'a, R> {
     }
 
     fn visit(&mut self, found: &mut Exploration<'a, R>) -> Result<(), LimitError> {
-        let reduced = if self.full { None } else { self.relation.reduced(&self.start, self.limits)? };
-        found.is_merged = reduced.is_some();
-        let space = found.space.insert(match reduced {
+        let own = if self.full { R::interned } else { R::reduced }(self.relation, &self.start, self.limits)?;
+        found.is_merged = own.is_some() && !self.full;
+        let space = found.space.insert(match own {
             Some(space) => space,
             None => Box::new(Full::new(self.relation, &self.start, self.limits)?),
         });

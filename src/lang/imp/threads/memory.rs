@@ -3,26 +3,45 @@
 //! A store is a balanced tree with a number at each leaf, and every subtree is interned. So a write adds a few pairs
 //! however many variables there are, and equal stores have equal ids. At every height, id 0 is the tree of zeros.
 
-use crate::semantics::{Id, Interner, Scales};
+use super::redex::{Redex, redexes};
+use crate::lang::imp::{Cmd, Commands};
+use crate::semantics::{Config, Id, Interner, Scales, advance};
 use crate::{LimitError, Name, Nat, Store};
 
 pub(super) struct Memory {
     /// In order. A variable is known by its index here.
-    names: Vec<Name>,
-    height: u32,
+    pub names: Vec<Name>,
+ height: u32,
     pub numbers: Interner<Nat>,
     pairs: Interner<[Id; 2]>,
 }
 
 impl Memory {
-    pub const ZEROS: Id = 0;
+    const ZEROS: Id = 0;
 
-    pub fn new(names: Vec<Name>, scales: &mut Scales<'_>) -> Result<Memory, LimitError> {
-        let height = names.len().next_power_of_two().ilog2();
+    /// A memory for the variables of `start`, and its store.
+    pub fn new(start: &Config<Commands>, scales: &mut Scales<'_>) -> Result<(Memory, Id), LimitError> {
+        let mut names = start.term().names();
+        names.extend(start.state().iter().map(|(name, _)| name.clone()));
+        let (height, names) = (names.len().next_power_of_two().ilog2(), names.into_iter().collect());
         let mut memory = Memory { names, height, numbers: Interner::default(), pairs: Interner::default() };
         memory.numbers.intern(&Nat::ZERO, scales)?;
-        memory.pairs.intern(&[Memory::ZEROS; 2], scales)?;
-        Ok(memory)
+        let mut store = memory.pairs.intern(&[Memory::ZEROS; 2], scales)?;
+        for (name, n) in start.state().iter() {
+            let number = memory.numbers.intern(n, scales)?;
+            store = memory.write(store, memory.variable(name), number, scales)?;
+        }
+        Ok((memory, store))
+    }
+
+    /// The next step of `thread`, by the real rules, in a store that holds only the number that it may `read`.
+    pub fn step(&self, thread: &Cmd, read: Option<Id>, scales: &mut Scales<'_>) -> Result<Config<Commands>, LimitError> {
+        let mut seen = Store::empty();
+        if let (Some(Redex::Read(name)), Some(number)) = (redexes(thread).next(), read) {
+            seen.set(name, self.numbers[number].clone());
+        }
+        let mut config = Config::new(thread.clone(), seen);
+        advance(&Commands, &mut config, 0, scales).map(|_| config)
     }
 
     pub fn variable(&self, name: &Name) -> u32 {

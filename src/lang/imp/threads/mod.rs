@@ -10,12 +10,14 @@
 //! - A *move* is an action and the private ones after it, short of a second loop round.
 
 mod deed;
+mod every;
 mod memory;
 mod pool;
 mod races;
 mod redex;
 
 pub(super) use deed::deed;
+pub(super) use every::EveryStep;
 use memory::Memory;
 use pool::{Action, Pool, Process, Shape};
 use redex::{Redex, redexes};
@@ -36,17 +38,9 @@ pub(super) struct Threads<'a> {
 
 impl<'a> Threads<'a> {
     pub fn new(start: &Config<Commands>, limits: &'a Limits) -> Result<Self, LimitError> {
-        let mut names = start.term().names();
-        names.extend(start.state().iter().map(|(name, _)| name.clone()));
-        let racy = races::racy_names(start.term());
-        let racy = names.iter().map(|name| racy.contains(name)).collect();
-
-        let mut scales = Scales::new(limits);
-        let (mut memory, mut store) = (Memory::new(names.into_iter().collect(), &mut scales)?, Memory::ZEROS);
-        for (name, n) in start.state().iter() {
-            let number = memory.numbers.intern(n, &mut scales)?;
-            store = memory.write(store, memory.variable(name), number, &mut scales)?;
-        }
+        let (mut scales, racy) = (Scales::new(limits), races::racy_names(start.term()));
+        let (memory, store) = Memory::new(start, &mut scales)?;
+        let racy = memory.names.iter().map(|name| racy.contains(name)).collect();
         let (mut pool, mut states) = (Pool::new(memory, scales), Interner::default());
         states.intern(&(pool.settle(start.term())?, store), &mut pool.scales)?;
         Ok(Threads { pool, racy, states, moves: Vec::new() })

@@ -92,13 +92,7 @@ impl<'a> Pool<'a> {
         if let Some(&known) = self.next.get(&(thread, read)) {
             return Ok((known, store));
         }
-        // The real rules take the step, in a store that holds only what it reads.
-        let (cmd, mut seen) = (&self.commands[thread], Store::empty());
-        if let (Some(Redex::Read(name)), Some(number)) = (redexes(cmd).next(), read) {
-            seen.set(name, self.memory.numbers[number].clone());
-        }
-        let mut config = Config::new(cmd.clone(), seen);
-        advance(&Commands, &mut config, 0, &mut self.scales)?;
+        let config = self.memory.step(&self.commands[thread], read, &mut self.scales)?;
         let next = self.settle_config(config)?;
         self.next.insert((thread, read), next);
         Ok((next, store))
