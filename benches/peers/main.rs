@@ -7,19 +7,21 @@ mod data;
 mod direct;
 mod engines;
 mod latency;
+mod query;
 mod race;
 mod teaching;
 
 /// A name, the programs that can be chosen, and what runs those that are.
 type Part = (&'static str, &'static [&'static str], fn(&[&str]));
 
-const PARTS: [Part; 13] = [
+const PARTS: [Part; 14] = [
     ("engines", &engines::PROGRAMS, engines::compare),
     ("arrays", &["sieve", "sort", "matrix", "bodies", "words", "interpreter"], data::arrays),
     ("trees", &["balanced", "binary"], data::trees),
     ("node", &["sieve", "sort", "matrix"], data::in_node),
     ("compiled", &["fib", "tak", "lists"], data::compiled_ml),
-    ("factorial", &[], |_| engines::big_numbers()),
+    ("query", &[], |_| query::compare()),
+ ("factorial", &[], |_| engines::big_numbers()),
     ("emit", &[], |_| building::emit()),
     ("scaling", &[], |_| building::scaling()),
     ("explore", &["race_3x6", "race_4x3"], teaching::explore),

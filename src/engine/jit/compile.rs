@@ -3,7 +3,7 @@
 use std::sync::{Mutex, OnceLock};
 
 use cranelift_codegen::ir::{AbiParam, Function, Signature, types};
-use cranelift_codegen::isa::OwnedTargetIsa;
+use cranelift_codegen::isa::{CallConv, OwnedTargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::FunctionBuilderContext;
 use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
@@ -82,35 +82,37 @@ pub(super) fn unit(program: &Program, unit: &Unit, metered: bool) -> Option<Code
     let mut start: Signature = module.make_signature();
     start.params.extend([AbiParam::new(types::I64); 3]);
     start.returns.push(AbiParam::new(types::I64));
-    let signatures =
-        Vec::from_iter(unit.pieces.iter().map(|piece| translate::signature_of(program, piece)).chain([start]));
+    let own = unit.pieces.iter().map(|piece| translate::signature_of(program, piece));
+    let signatures = Vec::from_iter(own.chain([start, Signature::new(CallConv::PreserveAll)]));
     let ids: Vec<FuncId> =
         signatures.iter().map(|it| module.declare_anonymous_function(it).ok()).collect::<Option<_>>()?;
     let mut entries: Box<[usize]> = vec![0; if unit.uses_entries { program.entries().len() } else { 0 }].into();
 
-    let table = entries.as_mut_ptr().expose_provenance();
+    let (table, saver) = (entries.as_mut_ptr().expose_provenance(), ids[unit.pieces.len() + 1]);
     let (mut context, mut scratch, mut stack_per_frame) = (module.make_context(), FunctionBuilderContext::new(), 0);
     let mut around =
-        Surroundings { program, unit, metered, ids: &ids, entries: table, module, allowance: MOST_HANDED_OVER };
+        Surroundings { program, unit, metered, ids: &ids, saver, entries: table, module, allowance: MOST_HANDED_OVER };
     for (index, (id, signature)) in ids.iter().zip(signatures).enumerate() {
         let stacked = 16 * signature.params.len();
         context.func = Function::with_name_signature(Default::default(), signature);
         match unit.pieces.get(index) {
             Some(piece) => translate::piece(&mut around, piece, &mut context.func, &mut scratch)?,
-            None => translate::start(&mut around, &mut context.func, &mut scratch),
+            None if *id == saver => translate::saver(&mut around, &mut context.func, &mut scratch),
+ None => translate::start(&mut around, &mut context.func, &mut scratch),
         }
         let defined = around.module.define_function(*id, &mut context);
         debug_assert!(!matches!(defined, Err(cranelift_module::ModuleError::Compilation(_))), "{defined:?}");
         defined.ok()?;
         // The return address, the frame pointer and arguments on the stack come on top of what Cranelift reports.
         let frame = context.compiled_code()?.buffer.frame_layout()?.frame_to_fp_offset as usize;
-        stack_per_frame = stack_per_frame.max(frame + stacked + 32);
+        // There is only ever one frame of the saver, in the room that is left for helpers.
+        stack_per_frame = stack_per_frame.max(if *id == saver { 0 } else { frame + stacked + 32 });
         around.module.clear_context(&mut context);
     }
     module.finalize_definitions().ok()?;
     let address = |entry| module.get_finalized_function(ids[unit.by_proc[&entry]]).expose_provenance();
     entries.iter_mut().zip(program.entries()).for_each(|(slot, entry)| *slot = address(entry));
-    // SAFETY: the last function was declared above with the signature of `Start`, in the platform's C convention.
+    // SAFETY: the function after the pieces was declared above with the signature of `Start`, in the platform's C convention.
     let start =
         unsafe { std::mem::transmute::<*const u8, Start>(module.get_finalized_function(ids[unit.pieces.len()])) };
     Some(Code { start, widest: unit.widest, stack_per_frame, _entries: entries, _memory: Mutex::new(memory) })

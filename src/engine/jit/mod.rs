@@ -7,6 +7,7 @@
 #![allow(unsafe_code)]
 
 mod arithmetic;
+mod bounds;
 mod compile;
 mod shared;
 mod translate;
@@ -83,8 +84,8 @@ impl Code {
         if !has_left {
             return Outcome::Returned;
         }
-        if *context.stack == Stack::Thread && depth < calls_left && (context.callers.len() - waiting) as u64 > depth + 1
-        {
+        let is_too_deep = (context.callers.len() - waiting) as u64 + translate::ASSURED_CALLS > depth + 1;
+        if *context.stack == Stack::Thread && depth < calls_left && is_too_deep {
             let wanted = calls_left.saturating_mul(self.stack_per_frame as u64);
             let allowed = context.world.limits.get(Limit::Memory).min(LARGEST_STACK);
             *context.stack = Stack::Wanted(wanted.min(allowed) as usize + 2 * HOST_STACK);

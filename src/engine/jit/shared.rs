@@ -19,6 +19,9 @@ pub(super) struct Shared<'r, 'c, 'a, 's> {
     pub frame: *mut u64,
     /// Half the unit's width, for a frame that is leaving, a host function's lanes, and results that registers cannot hold.
     pub scratch: *mut u64,
+    /// The helper that is being called, and its operands. The first gives way to its result.
+    pub helper: usize,
+    pub operands: [u64; 4],
     context: &'r mut Context<'c, 'a, 's>,
     /// The frames that have left, innermost first, and their slots. A loop's own frame is in place and has none here.
     left: Vec<(Site, usize)>,
@@ -36,8 +39,7 @@ impl<'r, 'c, 'a, 's> Shared<'r, 'c, 'a, 's> {
             heap: context.world.heap,
             frame,
             scratch: frame.wrapping_add(widest / 2),
-            context,
-            left: Vec::new(),
+            helper: 0, operands: [0; 4], context, left: Vec::new(),
             slots: Vec::new(),
         }
     }
@@ -59,7 +61,9 @@ impl<'r, 'c, 'a, 's> Shared<'r, 'c, 'a, 's> {
     }
 }
 
-/// Defines the functions that native code calls. Each takes the shared state and some words, and gives a word.
+pub(super) type Helper = unsafe extern "C" fn(&mut Shared<'_, '_, '_, '_>) -> u64;
+
+/// Defines the functions that native code calls.
 macro_rules! helpers {
     (|$shared:ident| $($(#[$doc:meta])* fn $name:ident($($param:ident),*) $body:block)*) => {$(
         $(#[$doc])*
@@ -67,7 +71,8 @@ macro_rules! helpers {
         /// # Safety
         ///
         /// Only the running unit's code may call it, with the operands of an instruction that has been checked.
-        pub(super) unsafe extern "C" fn $name($shared: &mut Shared<'_, '_, '_, '_>, $($param: u64),*) -> u64 {
+        pub(super) unsafe extern "C" fn $name($shared: &mut Shared<'_, '_, '_, '_>) -> u64 {
+            let [$($param,)* ..] = $shared.operands;
             let result: Option<u64> = $body;
             // Using the heap by reference has ended the life of the pointer that the code has to it.
             $shared.heap = $shared.context.world.heap;

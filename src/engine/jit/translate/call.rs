@@ -1,33 +1,21 @@
-//! Calls and returns. A small callee is inlined, but still counts as a frame, so it can leave as any other does.
+//! Calls and returns.
 //!
 //! A function takes its depth and its parameters, and gives its first few results and whether it has left.
 
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{self, AbiParam, Block, BlockArg, InstBuilder, MemFlagsData, Signature, Value, types};
+use cranelift_codegen::ir::{self, AbiParam, BlockArg, InstBuilder, MemFlagsData, Signature, Value, types};
 use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::FunctionBuilderContext;
 use cranelift_module::Module;
 
-use super::{Activation, Shared, Surroundings, Translator, begin, machine_type, offset, shared};
-use crate::engine::ir::{Call, Callee, Ins, Kind, Program, Src};
+use super::{Need, Shared, Surroundings, Translator, begin, machine_type, offset, shared};
+use crate::engine::ir::{Call, Callee, Kind, Program, Src};
 use crate::engine::unit::Piece;
 
-/// The most instructions that are inlined into one piece.
-pub(super) const INLINING_BUDGET: usize = 400;
-/// The most that are inlined at one call, those of the callee's own callees included.
-const LARGEST_INLINED: usize = 40;
 /// The other results pass through the scratch space.
 const RESULTS_IN_REGISTERS: usize = 4;
-
-/// Where an inlined callee goes when it is over.
-#[derive(Clone, Copy)]
-pub(super) struct Continuation {
-    /// Takes the results.
-    returned: Block,
-    left: Block,
-}
 
 fn signature(params: &[Kind], results: &[Kind]) -> Signature {
     let word = |&kind| AbiParam::new(machine_type(kind));
@@ -80,7 +68,7 @@ pub(in crate::engine::jit) fn start(
     builder.finalize(around.module.target_config());
 }
 
-impl<'a> Translator<'a, '_, '_> {
+impl Translator<'_, '_, '_> {
     pub(super) fn call(&mut self, call: &Call) {
         let args = self.read_all(&call.args, &call.params);
         let kinds = Vec::from_iter(call.results.iter().map(|&reg| self.proc.kind(reg)));
@@ -88,13 +76,7 @@ impl<'a> Translator<'a, '_, '_> {
             Callee::Proc(callee) if self.around.program.procs[callee].is_import() => {
                 self.call_host(callee, &args, &kinds)
             }
-            _ => {
-                let depth = self.builder.ins().iadd_imm_s(self.at.depth, -1);
-                match self.inlinable(call.callee, false) {
-                    Some(piece) => self.call_inlined(piece, depth, &args, &kinds),
-                    None => self.call_native(call, &[&[depth], &args[..]].concat(), &kinds),
-                }
-            }
+            _ => self.call_inlined(call, &args, &kinds).unwrap_or_else(|| self.call_native(call, &args, &kinds)),
         };
         call.results.iter().zip(results).for_each(|(&reg, value)| self.write(reg, value));
     }
@@ -102,13 +84,14 @@ impl<'a> Translator<'a, '_, '_> {
     fn call_host(&mut self, callee: usize, args: &[Value], results: &[Kind]) -> Vec<Value> {
         self.put_in_scratch(args, 0);
         let operands = [callee, args.len().max(results.len())].map(|number| self.word(number as u64));
-        let status = self.help(shared::call_host as *const (), &operands);
+        let status = self.help(Need::Usual, shared::call_host, &operands);
         let (stopped, exit) = (self.builder.ins().icmp_imm_u(IntCC::NotEqual, status, 0), self.exit_at_call(true));
         self.branch(stopped, true, exit);
         self.take_from_scratch(results, 0)
     }
 
-    fn call_native(&mut self, call: &Call, args: &[Value], results: &[Kind]) -> Vec<Value> {
+    pub(super) fn call_native(&mut self, call: &Call, args: &[Value], results: &[Kind]) -> Vec<Value> {
+        let args = &[&[self.builder.ins().iadd_imm_s(self.at.depth, -1)], args].concat();
         self.save_fuel();
         let call = match call.callee {
             Callee::Proc(callee) => {
@@ -160,32 +143,6 @@ impl<'a> Translator<'a, '_, '_> {
         let bytes = self.builder.ins().ishl_imm_u(number, 3);
         let address = self.builder.ins().iadd(table, bytes);
         self.load(Kind::Int, address, 0)
-    }
-
-    /// A callee with a loop gains little, and would compete with its caller for registers. One that makes a tail call
-    /// needs a native frame to give up, which it has only in the place of a tail call.
-    fn inlinable(&self, callee: Callee, is_tail: bool) -> Option<&'a Piece> {
-        let Callee::Proc(callee) = callee else { return None };
-        let code = &self.around.program.procs[callee].code;
-        let hinders = |ins: &Ins| matches!(ins, Ins::Loop(_)) || (matches!(ins, Ins::TailCall(_)) && !is_tail);
-        let is_small = code.len() <= self.budget.min(LARGEST_INLINED) && !code.iter().any(hinders);
-        is_small.then(|| &self.around.unit.pieces[self.around.unit.by_proc[&callee]])
-    }
-
-    fn inline(&mut self, piece: &'a Piece, at: Activation, args: &[Value], is_nested: bool) {
-        let allowed = self.budget.min(LARGEST_INLINED);
-        let mut callee = Translator::new(self.builder, self.around, piece, at, allowed - piece.range.len());
-        callee.body(args, is_nested);
-        self.budget -= allowed - callee.budget;
-    }
-
-    fn call_inlined(&mut self, piece: &'a Piece, depth: Value, args: &[Value], results: &[Kind]) -> Vec<Value> {
-        let (returned, left) = (self.builder.create_block(), self.exit_at_call(false));
-        let results =
-            results.iter().map(|&kind| self.builder.append_block_param(returned, machine_type(kind))).collect();
-        self.inline(piece, Activation { depth, inlined: Some(Continuation { returned, left }), ..self.at }, args, true);
-        self.builder.switch_to_block(returned);
-        results
     }
 
     pub(super) fn give_back(&mut self, values: &[Src]) {

@@ -4,7 +4,7 @@ use std::mem::offset_of;
 
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
-use super::{Shared, Translator, shared};
+use super::{Need, Shared, Translator, shared};
 use crate::engine::ir::{Ins, Proc, Reg, RegSet};
 use crate::engine::unit::{Piece, Site};
 
@@ -114,7 +114,7 @@ impl Translator<'_, '_, '_> {
         self.builder.set_cold_block(record);
         self.builder.switch_to_block(record);
         let count = self.word(count as u64);
-        self.help(shared::leave as *const (), &[site, count]);
+        self.help(Need::Rare, shared::leave, &[site, count]);
         self.give_up();
     }
 }

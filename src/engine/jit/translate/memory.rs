@@ -5,10 +5,10 @@ use std::mem::offset_of;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value, types};
 
-use super::{Shared, Translator, arithmetic, machine_type, shared};
+use super::{Need, Shared, Translator, arithmetic, machine_type, shared};
 use crate::code::Format;
 use crate::engine::heap::LARGEST_SMALL;
-use crate::engine::ir::{Kind, Place, Reg, Routine, Src, Unpack};
+use crate::engine::ir::{Ins, Kind, Place, Reg, Routine, Src, Unpack};
 use crate::engine::shapes::{ShapeId, offset};
 
 /// An element of `bytes` need not be aligned.
@@ -42,8 +42,12 @@ impl Translator<'_, '_, '_> {
     pub(super) fn release(&mut self, object: Value) {
         let count = self.recount(object, -1);
         let is_last = self.builder.ins().icmp_imm_u(IntCC::Equal, count, 0);
-        let nothing = self.word(0);
-        self.unless(is_last, nothing, |this| this.help(shared::destroy as *const (), &[object]));
+        let has_loop = self.proc.code[self.piece.range.clone()].iter().any(|ins| matches!(ins, Ins::Loop(_)));
+        let (need, nothing) = (if has_loop { Need::Rare } else { Need::Usual }, self.word(0));
+        self.unless(is_last, nothing, |this| {
+            this.help(need, shared::destroy, &[object]);
+            nothing
+        });
     }
 
     pub(super) fn constant(&mut self, dst: Reg, index: u32) -> Value {
@@ -52,7 +56,7 @@ impl Translator<'_, '_, '_> {
         let is_missing = self.builder.ins().icmp_imm_u(IntCC::Equal, known, 0);
         let constant = self.unless(is_missing, known, |this| {
             let index = this.word(index.into());
-            this.try_help(shared::constant as *const (), &[index])
+            this.try_help(Need::Rare, shared::constant, &[index])
         });
         self.shared(dst, constant)
     }
@@ -71,7 +75,7 @@ impl Translator<'_, '_, '_> {
         self.require_small(values.iter().zip(kinds).filter(|(_, kind)| **kind == Kind::Nat).map(|(value, _)| *value));
         let by_heap = |this: &mut Self| {
             let args = [shape.into(), lanes.len() as u64].map(|word| this.word(word));
-            this.try_help(shared::cell as *const (), &args)
+            this.try_help(if words > LARGEST_SMALL { Need::Usual } else { Need::Rare }, shared::cell, &args)
         };
         let cell = if words > LARGEST_SMALL {
             by_heap(self)
@@ -96,7 +100,7 @@ impl Translator<'_, '_, '_> {
         let values = Vec::from_iter(dsts.iter().zip(lanes).map(read));
         if words > LARGEST_SMALL {
             let lanes = self.word(words as u64 - 1);
-            self.help(shared::dismantle as *const (), &[cell, lanes]);
+            self.help(Need::Usual, shared::dismantle, &[cell, lanes]);
         } else {
             let ([is_shared, done], count) = ([(); 2].map(|()| self.builder.create_block()), self.count(cell));
             let has_others = self.builder.ins().icmp_imm_u(IntCC::NotEqual, count, 1);
@@ -163,12 +167,13 @@ impl Translator<'_, '_, '_> {
 
     pub(super) fn apply(&mut self, routine: Routine, object: Reg, operands: [Src; 2]) -> Value {
         let object = self.reg(object);
+        let need = if matches!(routine, Routine::Own | Routine::Extend) { Need::Rare } else { Need::Usual };
         let by_heap = |this: &mut Self| {
             let [routine, b, c] =
                 [Src::Word(routine as u64), operands[0], operands[1]].map(|src| this.read(src, Kind::Int));
-            this.try_help(shared::apply as *const (), &[routine, object, b, c])
+            this.try_help(need, shared::apply, &[routine, object, b, c])
         };
-        if !matches!(routine, Routine::Own | Routine::Extend) {
+        if need == Need::Usual {
             return by_heap(self);
         }
         let count = self.count(object);

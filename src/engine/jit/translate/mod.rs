@@ -2,6 +2,8 @@
 
 mod call;
 mod exit;
+mod helper;
+mod inline;
 mod memory;
 
 use std::mem::offset_of;
@@ -14,8 +16,12 @@ use cranelift_jit::JITModule;
 use cranelift_module::{FuncId, Module};
 use exit::{Exit, Lives};
 use foldhash::HashMap;
+use helper::Need;
+pub(super) use helper::saver;
+pub(super) use inline::ASSURED_CALLS;
 
 use super::arithmetic;
+use super::bounds::{ASSUMED_BITS, Bounds};
 use super::shared::{self, Shared};
 use crate::engine::ir::{Ins, Kind, Label, Operation, Proc, Program, Reg, Src};
 use crate::engine::unit::{Piece, Unit};
@@ -26,6 +32,7 @@ pub(super) struct Surroundings<'a> {
     pub unit: &'a Unit,
     pub metered: bool,
     pub ids: &'a [FuncId],
+    pub saver: FuncId,
     /// The address of the table of the entries' addresses.
     pub entries: usize,
     pub module: &'a mut JITModule,
@@ -41,8 +48,9 @@ pub(super) fn piece<'a>(
 ) -> Option<()> {
     let (config, inputs) = (around.module.target_config(), &around.unit.inputs);
     let (mut builder, params) = begin(function, scratch);
-    let activation = Activation { depth: params[0], fuel: builder.declare_var(types::I64), inlined: None };
-    let mut translator = Translator::new(&mut builder, around, piece, activation, call::INLINING_BUDGET);
+    let (fuel, assured) = (builder.declare_var(types::I64), inline::assured_calls(around.program, piece));
+    let activation = Activation { depth: params[0], assured, fuel, inlined: None };
+    let mut translator = Translator::new(&mut builder, around, piece, activation, inline::BUDGET);
     translator.fetch_fuel();
     if piece.is_loop {
         let frame = translator.field(offset_of!(Shared, frame));
@@ -74,10 +82,11 @@ fn begin<'f>(
 /// Where a piece runs: in a native function of its own, or inlined in its caller's.
 #[derive(Clone, Copy)]
 struct Activation {
-    /// How many more calls may nest. A function that finds it negative leaves at once.
+    /// How many more calls may nest. A function that finds it less than `assured` leaves at once.
     depth: Value,
+    assured: u64,
     fuel: Variable,
-    inlined: Option<call::Continuation>,
+    inlined: Option<inline::Continuation>,
 }
 
 struct Translator<'a, 't, 'f> {
@@ -91,7 +100,8 @@ struct Translator<'a, 't, 'f> {
     pc: usize,
     homes: HashMap<Reg, Home>,
     lives: Lives,
-    blocks: HashMap<Label, Block>,
+    bounds: Bounds,
+ blocks: HashMap<Label, Block>,
     exits: Vec<Exit>,
     /// Whether the current block has its last instruction.
     filled: bool,
@@ -125,26 +135,30 @@ impl<'a, 't, 'f> Translator<'a, 't, 'f> {
     ) -> Self {
         let (proc, pc) = (&around.program.procs[piece.proc], piece.range.start);
         let (homes, blocks, exits) = Default::default();
-        let lives = Lives::new(proc, piece);
-        Translator { builder, around, piece, proc, at, budget, pc, homes, lives, blocks, exits, filled: false }
+        let is_first = at.inlined.is_none() && std::ptr::eq(piece, &around.unit.pieces[0]);
+        let (lives, bounds) = (Lives::new(proc, piece), Bounds::new(proc, piece, is_first));
+        Translator { builder, around, piece, proc, at, budget, pc, homes, lives, bounds, blocks, exits, filled: false }
     }
 
-    /// `is_nested` is for a piece that a call may have taken one level too deep.
-    fn body(&mut self, params: &[Value], is_nested: bool) {
+    fn body(&mut self, params: &[Value], checks_depth: bool) {
         (0..).zip(params).for_each(|(param, &value)| self.write(param, value));
-        if is_nested {
-            let too_deep = self.builder.ins().icmp_imm_s(IntCC::SignedLessThan, self.at.depth, 0);
+        if checks_depth {
+            let too_deep = self.builder.ins().icmp_imm_s(IntCC::SignedLessThan, self.at.depth, self.at.assured as i64);
             self.leave_if(too_deep);
         }
-        for pc in self.piece.range.clone() {
-            self.pc = pc;
-            self.ins(&self.proc.code[pc]);
-        }
+        self.code(self.piece.range.clone());
         if !self.filled {
             let after = self.exit_to(self.piece.range.end);
             self.builder.ins().jump(after, &[]);
         }
         self.fill_exits();
+    }
+
+    fn code(&mut self, positions: impl Iterator<Item = usize>) {
+        for pc in positions {
+            self.pc = pc;
+            self.ins(&self.proc.code[pc]);
+        }
     }
 
     fn ins(&mut self, ins: &Ins) {
@@ -161,9 +175,14 @@ impl<'a, 't, 'f> Translator<'a, 't, 'f> {
                 arithmetic::unary(self.builder, op, ty, a)
             }
             Ins::Binary { of, .. } => {
-                let (of, a, b) = self.operands(of);
+                let ty = if self.bounds.plain.contains(&self.pc) { Kind::Int } else { of.ty };
+                let (of, a, b) = self.operands(Operation { ty, ..of });
                 let (value, overflowed) = arithmetic::binary(self.builder, of, a, b);
                 overflowed.into_iter().for_each(|overflowed| self.leave_if(overflowed));
+                if let Some(&most) = self.bounds.claims.get(&self.pc) {
+                    let is_wrong = self.builder.ins().icmp_imm_u(IntCC::UnsignedGreaterThan, value, most.cast_signed());
+                    self.builder.ins().trapnz(is_wrong, ir::TrapCode::INTEGER_OVERFLOW);
+                }
                 value
             }
             Ins::Checked { op, a, b, .. } => {
@@ -211,6 +230,7 @@ impl<'a, 't, 'f> Translator<'a, 't, 'f> {
             Ins::TailCall(ref call) => return self.tail_call(call),
             Ins::Return(ref values) => return self.give_back(values),
             Ins::Label(label) | Ins::Loop(label) => {
+                self.check_assumptions(label);
                 let block = self.block(label);
                 if !std::mem::take(&mut self.filled) {
                     self.builder.ins().jump(block, &[]);
@@ -237,6 +257,16 @@ impl<'a, 't, 'f> Translator<'a, 't, 'f> {
         self.write(ins.writes()[0], result);
     }
 
+    /// If the loop's naturals are larger than it was compiled for, the runtime does a round, after which they are not.
+    fn check_assumptions(&mut self, label: Label) {
+        let regs = self.bounds.assumed.remove(&label).unwrap_or_default();
+        let values = Vec::from_iter(regs.into_iter().map(|reg| self.reg(reg)));
+        if let Some(any) = values.into_iter().reduce(|a, b| self.builder.ins().bor(a, b)) {
+            let (high_bits, exit) = (self.builder.ins().ushr_imm_u(any, ASSUMED_BITS), self.exit_to(self.pc + 1));
+            self.branch(high_bits, true, exit);
+        }
+    }
+
     fn table(&mut self, index: Reg, low: i64, targets: &[Label]) {
         let (index, last) = (self.reg(index), self.word(targets.len() as u64 - 1));
         let index = self.builder.ins().iadd_imm_s(index, low.wrapping_neg());
@@ -257,7 +287,7 @@ impl<'a, 't, 'f> Translator<'a, 't, 'f> {
         let fuel = self.builder.use_var(self.at.fuel);
         let is_spent = self.builder.ins().icmp_imm_u(IntCC::Equal, fuel, 0);
         let fuel = self.unless(is_spent, fuel, |this| {
-            let slice = this.help(shared::refuel as *const (), &[]);
+            let slice = this.help(Need::Rare, shared::refuel, &[]);
             let exit = this.last_exit();
             this.branch(slice, false, exit);
             slice
@@ -386,24 +416,5 @@ impl<'a, 't, 'f> Translator<'a, 't, 'f> {
 
     fn unless(&mut self, condition: Value, usual: Value, rarely: impl FnOnce(&mut Self) -> Value) -> Value {
         self.either(condition, rarely, |_| usual)
-    }
-
-    /// Calls one of the functions in [`shared`].
-    fn help(&mut self, helper: *const (), args: &[Value]) -> Value {
-        let mut signature = self.around.module.make_signature();
-        signature.params.extend(std::iter::repeat_n(ir::AbiParam::new(types::I64), 1 + args.len()));
-        signature.returns.push(ir::AbiParam::new(types::I64));
-        let (signature, address) = (self.builder.import_signature(signature), self.word(helper.addr() as u64));
-        let args = [&[self.builder.ins().get_pinned_reg(types::I64)], args].concat();
-        let call = self.builder.ins().call_indirect(signature, address, &args);
-        self.builder.inst_results(call)[0]
-    }
-
-    /// Calls a helper that can end the run.
-    fn try_help(&mut self, helper: *const (), args: &[Value]) -> Value {
-        let result = self.help(helper, args);
-        let stopped = self.builder.ins().icmp_imm_u(IntCC::Equal, result, shared::STOP.cast_signed());
-        self.fail_if(stopped);
-        result
     }
 }
