@@ -7,15 +7,29 @@
 
 const { source, lines, frames, end, clash } = data;
 
-// The source is cut wherever a span starts or ends, so that any span is a run of pieces.
-const cuts = [...new Set([0, source?.length ?? 0, ...(clash?.span ?? [])].concat(lines.flatMap(({ span }) => span ?? [])))].sort((a, b) => a - b);
+// The source is cut wherever a line or a span starts or ends, so that each is a run of pieces.
+const lineEnds = Array.from((source ?? "").matchAll(/\n/g), ({ index }) => index + 1);
+const spanEnds = lines.concat(clash ?? []).flatMap(({ span }) => span ?? []);
+const cuts = [...new Set([0, source?.length ?? 0].concat(lineEnds, spanEnds))].sort((a, b) => a - b);
 const pieces = cuts.slice(1).map((to, i) => Object.assign(make("span", "", source.slice(cuts[i], to)), { from: cuts[i] }));
 const piecesOf = (span) => (span ? pieces.slice(cuts.indexOf(span[0]), cuts.indexOf(span[1])) : []);
+
+// A long type breaks between its slots before it breaks inside one, such as `fn([i64, i64] -> [i64])`.
+function slotted(text, separator) {
+  if (!text.includes("(")) return [text];
+  const slots = [];
+  for (const word of text.split(" ")) {
+    const last = slots.at(-1);
+    if (last && (!last.endsWith(separator) || last.split("(").length > last.split(")").length)) slots.push(`${slots.pop()} ${word}`);
+    else slots.push(word);
+  }
+  return slots.flatMap((slot) => [" ", make("span", "slot", slot)]).slice(1);
+}
 
 const visited = new Set(frames.map(({ line }) => line));
 const rows = lines.map(({ text, depth, type, declares }, index) => {
   const kind = declares ? "declaration" : visited.has(index) ? "visited" : type || clash?.line === index ? "" : "dead";
-  const row = make("div", `line ${kind}`, make("code", "text", text), ...(declares ? [] : [make("code", "type", type ?? "")]));
+  const row = make("div", `line ${kind}`, make("code", "text", text), ...(declares ? [] : [make("code", "type", ...slotted(type ?? "", ","))]));
   row.style.setProperty("--depth", depth);
   return Object.assign(row, { index });
 });
@@ -53,25 +67,46 @@ function pointAtSource({ from }) {
   reveal($("#listing"), own[0]);
 }
 
+const CHUNK = 200;
+
+// Says how many characters each column wants, so that the style can show a small program large.
+function measure() {
+  const widest = (width, least, most) => Math.min(most, Math.max(least, ...lines.slice(0, CHUNK).map((line) => width(line) || 0)));
+  const text = widest(({ text, depth, declares }) => !declares && 2 * depth + text.length, 10, 24) + 2;
+  const code = text + widest(({ type }) => type?.length, 16, 32) + 5;
+  const state = widest(({ effect }) => effect?.length, 26, 34);
+  // A source of a line or two goes across the top.
+  const isBrief = (source ?? "").trim().split("\n", 3).length <= 2 && (source ?? "").length <= 160;
+  // Comments may wrap, so only the lines that made code count.
+  const beside = isBrief ? 0 : widest(({ span }) => span && span[1] - source.lastIndexOf("\n", span[1] - 1), 24, 56);
+  const zoom = Math.max(1, Math.min(1.7, 26 / (lines.length + (isBrief ? 5 : 0))));
+  $("main").className = isBrief ? "brief" : "";
+  $("main").style.cssText = `--source: ${beside}fr; --code: ${code}fr; --state: ${state}fr; --text: ${text}ch;
+    --characters: ${beside + code + state}; --zoom: ${zoom}`;
+}
+
+// Each line is a block, so that it keeps its indentation when it wraps.
+function drawSource() {
+  const pane = $("#source pre");
+  for (const piece of pieces) {
+    if (piece.from === 0 || source[piece.from - 1] === "\n") {
+      const indent = source.slice(piece.from, piece.from + 16).search(/[^ ]|$/);
+      pane.appendChild(make("div", "")).style.setProperty("--hang", `${indent + 3}ch`);
+    }
+    pane.lastChild.append(piece);
+  }
+  $("#source").hidden = source === null;
+  pane.onpointerover = (event) => pointAtSource(event.target);
+}
+
 function drawCode() {
-  const CHUNK = 200;
   const listing = $("#listing");
-  const widest = lines.reduce((most, { text, depth, declares }) => (declares ? most : Math.max(most, 2 * depth + text.length)), 12);
-  // A short program is shown large. Comments may wrap, so only the lines that made code count towards its width.
-  const columnOf = (at) => at - source.lastIndexOf("\n", at - 1);
-  const sourceWidth = lines.slice(0, CHUNK).reduce((most, { span }) => Math.max(most, span ? columnOf(span[1]) : 0), 0);
-  const zoom = sourceWidth > 45 || widest > 30 ? 0.88 : lines.length <= 20 && sourceWidth <= 34 ? 1.2 : 1;
-  $("main").style.cssText = `--zoom: ${zoom}; --source: ${sourceWidth > 45 ? 5 : (source ?? "").length > 24 ? 4 : 3}fr`;
-  listing.style.setProperty("--columns", `${widest + 2}ch`);
   listing.append(make("div", "line heading", make("span", "", "Instruction"), make("span", "", "Stack type after")));
   for (let first = 0; first < rows.length; first += CHUNK) {
     const chunk = listing.appendChild(make("div", rows.length > CHUNK ? "chunk" : "", ...rows.slice(first, first + CHUNK)));
     chunk.style.containIntrinsicBlockSize = `auto ${1.5 * chunk.children.length}em`;
   }
   listing.onpointerover = (event) => pointAtLine(event.target.closest(".line:not(.heading)"));
-  $("#source").hidden = source === null;
-  fill($("#source pre"), pieces);
-  $("#source pre").onpointerover = (event) => pointAtSource(event.target);
   // A finger leaves as soon as it is lifted, so its marks stay.
   for (const pane of [listing, $("#source pre")]) pane.onpointerleave = (event) => event.pointerType === "mouse" && pointAtLine(null);
 
@@ -123,7 +158,7 @@ function goTo(wanted) {
 
   $("#instruction").hidden = !line;
   $("#instruction .text").textContent = line?.text;
-  fill($("#instruction .effect"), (line?.effect ?? "").split(/(?=→)/).map((side) => make("span", "", side.replace(/ $/, "\u00a0"))));
+  fill($("#instruction .effect"), (line?.effect ?? "").split(/(?=→)/).map((side) => make("span", "", ...slotted(side.replace(/ $/, "\u00a0"), "::"))));
   drawEnding(position === frames.length - 1 ? end : null);
   drawStack(now, earlier, line?.operands ?? 0);
   for (const id of ["locals", "globals", "store"]) {
@@ -138,6 +173,8 @@ function goTo(wanted) {
 }
 
 const hasCalls = frames.some(({ depth }) => depth > 1);
+measure();
+drawSource();
 drawCode();
 if (frames.length) {
   listen({ goTo, back: () => goTo(position - 1), forward: () => goTo(position + 1), open: (address) => goTo(Number(address.get("step"))) });
