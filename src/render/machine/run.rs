@@ -1,7 +1,7 @@
 //! A run of a machine, as frames. Each holds only what has changed, and only the top of a tall stack.
 
 use std::collections::HashMap;
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::io::{self, Write};
 
 use serde_json::{Map, Value as Json, json};
@@ -56,16 +56,34 @@ fn scene(state: &State, module: &Module, printer: &Printer<'_>, film: &Film<'_>)
         json!([functions[call.function].name().to_string(), film.line((call.function, call.position - outward.min(1)))])
     });
     let locals = call.iter().flat_map(|call| &call.locals).take(MOST_LOCALS).enumerate();
-    let globals = module.globals().iter().zip(&state.globals).map(|(global, value)| (global.name(), value));
+    let globals =
+        module.globals().iter().zip(&state.globals).map(|(global, value)| (global.name(), shown(value, module)));
     let whole = json!({
-        "stack": top(state.stack.iter().rev().map(|value| (value, value.ty()))),
+        "stack": top(state.stack.iter().rev().map(|value| (shown(value, module), value.ty()))),
         "height": state.stack.len(),
         "floor": call.map_or(0, |call| call.floor),
-        "locals": bindings(locals.map(|(index, value)| (printer.local(index), value))),
+        "locals": bindings(locals.map(|(index, value)| (printer.local(index), shown(value, module)))),
         "calls": Json::from_iter(calls),
         "depth": state.calls.len(),
     });
     Scene { place: state.place(), whole, variables: [bindings(state.store.iter()), bindings(globals)] }
+}
+
+/// Elsewhere a function value is opaque. A student needs to see its function, and what is bound to it.
+fn shown(value: &Value, module: &Module) -> impl Display {
+    fmt::from_fn(move |f| write_value(value, module, f))
+}
+
+fn write_value(value: &Value, module: &Module, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let Value::Fn(closure) = value else { return value.fmt(f) };
+    let Some(index) = closure.function().and_then(|id| module.index_of_id(id)) else { return value.fmt(f) };
+    // Each level writes before it recurses, so `short` bounds the depth.
+    write!(f, "<fn {}", module.functions()[index].name())?;
+    for bound in closure.bound() {
+        f.write_str(" ")?;
+        write_value(bound, module, f)?;
+    }
+    f.write_str(">")
 }
 
 pub(super) fn classic(
