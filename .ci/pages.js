@@ -66,6 +66,18 @@ async function main() {
       assert.match(await page.locator("#other").innerText(), /main/);
       await page.getByRole("tab", { name: "Stack code" }).click();
     });
+    await visit("compiled", device, async ({ page, shows, press }) => {
+      await page.locator(".line", { hasText: /^greater/ }).click();
+      assert.equal((await page.locator("#source .current").allInnerTexts()).join(""), "first > last");
+      await page.locator(".line", { hasText: /^ref map_2/ }).click();
+      await press("ArrowRight");
+      await press("ArrowRight");
+      await shows("#instruction .text", "bind");
+      await press("ArrowRight");
+      await shows("#stack dl > :first-child dt", "<fn map_2 <fn lambda>>");
+      await press("End");
+      assert.match(await page.locator("#ending").innerText(), /length_sum\(10, 385\)/);
+    });
     await visit("refused", device, async ({ shows, lists }) => {
       await lists(".line .type", ["[nat]", "", ""]);
       await shows(".line.clash", "plus");
@@ -92,6 +104,11 @@ async function main() {
       await shows("#term code", "par X := 0 + 1 with X := 0 + 1 end");
     });
   }
+  await visit("book", LAPTOP, async ({ page, lists }) => {
+    await lists(".line .type", ["[nat]", "[nat, nat]", "[nat, nat, nat]", "[nat, nat]", "[bool]"]);
+    const size = await page.locator(".line.current .text").evaluate((text) => parseFloat(getComputedStyle(text).fontSize));
+    assert.ok(size >= 24, `a short program is too small to project, at ${size}px`);
+  });
   await visit("names", LAPTOP, async ({ page, shows, press }) => {
     await shows("#term mark", '"</script>" := 1');
     await press("End");
