@@ -82,7 +82,7 @@ fn a_run_has_its_values_locals_globals_and_calls() {
     let frames = page["frames"].as_array().unwrap();
     let shows =
         |field: &str, value: Json| assert!(frames.iter().any(|frame| frame[field] == value), "{field}: {value}");
-    shows("stack", json!([["<fn>", "fn([list] -> [i64])"], ["nil", "list"]]));
+    shows("stack", json!([["<fn sum>", "fn([list] -> [i64])"], ["nil", "list"]]));
     shows("stack", json!([["cons(4, nil)", "list"]]));
     shows("locals", json!([["x0", "4"]]));
     shows("globals", json!([["calls", "2"]]));

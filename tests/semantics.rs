@@ -4,7 +4,9 @@
 use stackwright::lang::classic::{Code, Machine, RunError};
 use stackwright::lang::imp::{self, Commands};
 use stackwright::lang::toy::{self, Rules};
-use stackwright::semantics::{Config, Ending, Exploration, Relation, Search, Trace, Verdict, Without, reaches, successors};
+use stackwright::semantics::{
+    Config, Ending, Exploration, Relation, Search, Trace, Verdict, Without, reaches, successors,
+};
 use stackwright::{Limit, Limits, Nat, Store, code, laws};
 
 const LOOP: &str = "par Y := 1 with while Y = 0 do X := X + 1 end end";

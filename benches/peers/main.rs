@@ -21,7 +21,7 @@ const PARTS: [Part; 14] = [
     ("node", &["sieve", "sort", "matrix"], data::in_node),
     ("compiled", &["fib", "tak", "lists"], data::compiled_ml),
     ("query", &[], |_| query::compare()),
- ("factorial", &[], |_| engines::big_numbers()),
+    ("factorial", &[], |_| engines::big_numbers()),
     ("emit", &[], |_| building::emit()),
     ("scaling", &[], |_| building::scaling()),
     ("explore", &["race_3x6", "race_4x3"], teaching::explore),

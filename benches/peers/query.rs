@@ -25,7 +25,10 @@ fn orders() -> Table {
         ("price", Cells::Float((0..ROWS).map(|_| f64::from(rng.u16(1..)) / 64.0).collect()), present),
         ("city", Cells::Text { offsets, text }, None),
     ];
-    Table { rows: ROWS, columns: columns.map(|(name, cells, present)| Column { name: name.into(), cells, present }).into() }
+    Table {
+        rows: ROWS,
+        columns: columns.map(|(name, cells, present)| Column { name: name.into(), cells, present }).into(),
+    }
 }
 
 /// The count and the sum of `quantity * price`, over the rows that have a price and pass `filter`.
@@ -57,12 +60,18 @@ fn ours(table: &Table, filter: Condition, engine: Engine) -> Contestant<'_> {
 
 pub fn compare() {
     let table = &orders();
-    let over = |least: i64| Condition::Compare(Binop::Greater, Number::Column("quantity".into()), Number::Constant(least.into()));
+    let over = |least: i64| {
+        Condition::Compare(Binop::Greater, Number::Column("quantity".into()), Number::Constant(least.into()))
+    };
     let near = || Condition::And(Box::new([over(1), Condition::StartsWith("city".into(), "Os".into())]));
     let queries: [(&str, &dyn Fn() -> Condition, _); 3] = [
         ("every row", &|| over(0), closure(|| in_rust(table, |quantity, _| quantity > 0))),
         ("half the rows", &|| over(5), closure(|| in_rust(table, |quantity, _| quantity > 5))),
-        ("a number and text", &near, closure(|| in_rust(table, |quantity, city| quantity > 1 && city.starts_with(b"Os")))),
+        (
+            "a number and text",
+            &near,
+            closure(|| in_rust(table, |quantity, city| quantity > 1 && city.starts_with(b"Os"))),
+        ),
     ];
     heading("seconds", &["vm", "jit", "Rust"]);
     let rows = queries.map(|(name, filter, rust)| {

@@ -26,7 +26,7 @@ pub struct Args {
     max_outcomes: Option<u64>,
     #[arg(long, global = true, value_name = "N", help = help("Nodes in one term", Limit::Nodes))]
     max_nodes: Option<u64>,
-    #[arg(long, global = true, value_name = "N", help = help("Bytes that trace, explore and transform print", Limit::Output))]
+    #[arg(long, global = true, value_name = "N", help = help("Bytes that trace, explore and transform print, or that run keeps for --json", Limit::Output))]
     max_output: Option<u64>,
     #[arg(long, global = true, value_name = "N", help = help("Bytes that the values of a run occupy", Limit::Memory))]
     max_memory: Option<u64>,

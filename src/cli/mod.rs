@@ -108,7 +108,7 @@ impl Command {
             Command::Check(_) => &[Input, Depth, Bits, Nodes, Calls, States],
             Command::Compile(_) => &[Input, Depth, Bits, Nodes],
             Command::Transform(_) => &[Input, Depth, Bits, Nodes, Output, Memory],
-            Command::Run(_) => &[Input, Depth, Bits, Nodes, Fuel, Calls, Memory],
+            Command::Run(_) => &[Input, Depth, Bits, Nodes, Fuel, Calls, Output, Memory],
             Command::Trace(_) => &[Input, Depth, Bits, Nodes, Steps, Calls, Output, Memory],
             Command::Explore(_) => &[Input, Depth, Bits, Nodes, Calls, States, Outcomes, Output, Memory],
             Command::Laws(_) => &[Input, Depth, Bits, Nodes, Fuel, Calls, States, Outcomes, Memory],

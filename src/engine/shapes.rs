@@ -49,6 +49,8 @@ pub(super) struct Shape {
     /// Which of them hold references.
     pub references: Vec<u32>,
     pub has_naturals: bool,
+    /// The bytes in a cell's lanes, or in each element.
+    pub stride: usize,
     /// The lane at which each field starts.
     pub fields: Vec<u32>,
 }
@@ -67,14 +69,6 @@ impl Shape {
     #[inline]
     pub fn is_sequence(&self) -> bool {
         matches!(self.role, Role::Sequence(_))
-    }
-
-    /// The bytes in each element.
-    #[inline]
-    pub fn stride(&self) -> usize {
-        let is_packed =
-            matches!(self.role, Role::Sequence(ty) if ty == Type::Bytes || ty.element() == Some(Type::Bool));
-        if is_packed { 1 } else { 8 * self.kinds.len() }
     }
 
     /// Whether its lanes can be copied and forgotten as they are.
@@ -171,7 +165,10 @@ impl Shapes {
                 kinds.extend(&self.form(form).kinds);
             }
             let references = (0..).zip(&kinds).filter(|(_, kind)| kind.is_reference()).map(|(lane, _)| lane).collect();
-            self.all[next] = Shape { role, has_naturals: kinds.contains(&Kind::Nat), kinds, references, fields };
+            let is_packed = matches!(role, Role::Sequence(ty) if ty == Type::Bytes || ty.element() == Some(Type::Bool));
+            let stride = if is_packed { 1 } else { 8 * kinds.len() };
+            self.all[next] =
+                Shape { role, has_naturals: kinds.contains(&Kind::Nat), stride, kinds, references, fields };
             next += 1;
         }
         id
@@ -200,8 +197,14 @@ impl Shapes {
             Type::Nat | Type::Bool | Type::I64 | Type::F64 => unreachable!("a number is no object"),
         };
         let (shape, empty) = (self.all.len() as ShapeId, Vec::new);
-        let outlined =
-            |role| Shape { role, kinds: Vec::new(), references: empty(), has_naturals: false, fields: empty() };
+        let outlined = |role| Shape {
+            role,
+            kinds: Vec::new(),
+            references: empty(),
+            has_naturals: false,
+            stride: 0,
+            fields: empty(),
+        };
         self.all.extend(roles.into_iter().map(outlined));
         self.insert(Form { ty, kinds: vec![Kind::Owned], flat: None, shape })
     }

@@ -111,7 +111,7 @@ fn a_flag_with_no_effect_is_noted() {
         ("run - --stack 1 --rules bool --seed 1", "X := 1", "--stack --rules --seed"),
         ("run - --lang ml --set X=1 --machine sf --engine vm", "1", "--set --machine --engine"),
         ("run - --engine vm --seed 1", threads, "--engine"),
-        ("run - --max-states 5 --max-output 5", "1", "--max-output --max-states"),
+        ("run - --max-states 5 --max-outcomes 5", "1", "--max-outcomes --max-states"),
         ("check - --set X=1 --machine sf --fuel 1", "1", "--set --machine --fuel"),
         ("compile - --to sf --machine frap --notation cpdt", "1", "--machine --notation"),
         ("trace - --seed 1", "X := 1", "--seed"),

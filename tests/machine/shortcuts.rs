@@ -54,5 +54,8 @@ fn a_call_that_is_inlined_whole_or_in_part_still_counts_towards_the_limit() {
 #[test]
 fn a_flag_that_one_round_sets_is_still_set_in_the_next() {
     let set_once = "get n push 0 equal if push true set b else push 0 store X end";
-    gives(&format!("local b bool local n nat push 3 repeat {set_once} get b if get n push 10 plus set n end end get n"), "30");
+    gives(
+        &format!("local b bool local n nat push 3 repeat {set_once} get b if get n push 10 plus set n end end get n"),
+        "30",
+    );
 }

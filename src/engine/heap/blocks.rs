@@ -7,6 +7,7 @@ use std::ptr::with_exposed_provenance_mut;
 use foldhash::HashMap;
 
 use crate::engine::refused;
+use crate::engine::shapes::offset;
 use crate::{Limit, LimitError, Limits};
 
 /// The most words in a block that has a free list.
@@ -36,8 +37,9 @@ impl Default for Blocks {
     }
 }
 
+/// Native code may read an object as a sequence before it knows that it is one, so each block has room after it for that.
 fn layout(bytes: usize) -> Layout {
-    Layout::from_size_align(bytes, 8).expect("the size was admitted")
+    Layout::from_size_align(bytes + offset::CAPACITY as usize, 8).expect("the size was admitted")
 }
 
 fn link(block: u64) -> *mut u64 {
@@ -53,7 +55,7 @@ impl Blocks {
     pub fn admit(&self, more: u64) -> Result<(), LimitError> {
         let held = self.held.saturating_add(self.elsewhere);
         self.limits.poll().and(self.limits.check(Limit::Memory, held.saturating_add(more)))?;
-        let most = MOST_BYTES.min(isize::MAX as u64 - 8);
+        let most = MOST_BYTES.min(isize::MAX as u64 - 64);
         if held.saturating_add(more) > most { Err(refused(most, held.saturating_add(more) - most)) } else { Ok(()) }
     }
 
@@ -110,7 +112,7 @@ impl Blocks {
         let (old, bytes) = (self.from_system[&block], words.saturating_mul(8));
         self.admit(bytes - old as u64)?;
         // SAFETY: the block is the system's, with that layout, and the new size was admitted.
-        let moved = unsafe { alloc::realloc(link(block).cast(), layout(old), bytes as usize) };
+        let moved = unsafe { alloc::realloc(link(block).cast(), layout(old), layout(bytes as usize).size()) };
         if !moved.is_null() {
             self.from_system.remove(&block);
             self.held -= old as u64;

@@ -55,7 +55,7 @@ impl<'v> Import<'_, 'v> {
             Value::Array(array) => {
                 let object =
                     self.heap.sequence(self.heap.shapes.of(value.ty()).shape, array.items().len() as u64, 0)?;
-                let stride = self.heap.shape(object).stride() as u64;
+                let stride = self.heap.shape(object).stride as u64;
                 for (item, at) in array.items().iter().zip((0..).map(|index| object.elements().offset(index * stride)))
                 {
                     if stride == 1 { at.set(*item == Value::Bool(true)) } else { self.fill(object, at, 0, [item]) }
@@ -174,7 +174,7 @@ impl Export<'_> {
             if let Some(known) = (followed == 0 && object.count() > 1).then(|| self.made.get(&object)).flatten() {
                 self.done.push(known.clone());
             } else if followed < rows * width {
-                let row = first.offset(followed / width * shape.stride() as u64);
+                let row = first.offset(followed / width * shape.stride as u64);
                 *open.last_mut().expect("it is open") = (object, followed + 1);
                 open.push((row.lane(shape.references[(followed % width) as usize]).object(), 0));
                 continue;
@@ -199,9 +199,9 @@ impl Export<'_> {
         let mut inner = self.done.drain(self.done.len() - rows as usize * shape.references.len()..);
         let places = (0..rows).flat_map(|row| (0..).zip(&shape.kinds).map(move |(lane, kind)| (row, lane, kind)));
         let mut lanes = places.map(|(row, lane, kind)| {
-            let at = first.offset(row * shape.stride() as u64).lane(lane);
+            let at = first.offset(row * shape.stride as u64).lane(lane);
             match kind {
-                _ if shape.stride() == 1 => Lane::Word(u64::from(at.get::<u8>()).into()),
+                _ if shape.stride == 1 => Lane::Word(u64::from(at.get::<u8>()).into()),
                 Kind::Nat => Lane::Word(naturals.get(at.get())),
                 Kind::Bool | Kind::Int | Kind::Float => Lane::Word(at.get::<u64>().into()),
                 Kind::Owned | Kind::Lent | Kind::Peek => Lane::Object(inner.next()),

@@ -70,7 +70,7 @@ impl Writer<'_> {
                 let elements = (address + 8 * Object::SEQUENCE_WORDS) as u64;
                 self.memory.extend([object.length(), elements, 0].into_iter().flat_map(u64::to_le_bytes));
             }
-            self.memory.resize(self.memory.len() + object.rows(shape).1 as usize * shape.stride(), 0);
+            self.memory.resize(self.memory.len() + object.rows(shape).1 as usize * shape.stride, 0);
             self.ahead.push(object);
             address as u64
         })
@@ -80,7 +80,7 @@ impl Writer<'_> {
         let shape = self.heap.shape(object);
         let header = if shape.is_sequence() { 8 * Object::SEQUENCE_WORDS } else { offset::LANES as usize };
         let ((first, rows), start) = (object.rows(shape), self.placed[&object] as usize + header);
-        if shape.stride() == 1 {
+        if shape.stride == 1 {
             self.memory[start..][..rows as usize].copy_from_slice(first.items(rows));
             return Ok(());
         }

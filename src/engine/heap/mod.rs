@@ -109,7 +109,12 @@ impl Heap {
             } else {
                 for inner in shape.references.iter().map(|&lane| object.field(offset::LANES).lane(lane).object()) {
                     // A chain of cells never touches the list.
-                    inner.forget().then(|| next.replace(inner)).flatten().into_iter().for_each(|it| self.dying.push(it));
+                    inner
+                        .forget()
+                        .then(|| next.replace(inner))
+                        .flatten()
+                        .into_iter()
+                        .for_each(|it| self.dying.push(it));
                 }
                 self.blocks.give_back(object.word(), 1 + shape.kinds.len() as u64);
             }
@@ -146,6 +151,7 @@ impl Heap {
     }
 
     /// Adds to the count of all that `rows` rows of lanes, which have just been copied, refer to.
+    #[inline]
     fn retain_rows(&mut self, shape: ShapeId, first: Address, rows: u64) {
         let shape = &self.shapes.all[shape as usize];
         if !shape.is_plain() {

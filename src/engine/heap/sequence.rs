@@ -8,18 +8,20 @@ fn words(elements: u64, stride: u64) -> u64 {
     elements.saturating_mul(stride).div_ceil(8)
 }
 
+#[inline]
 pub(super) fn free_elements(blocks: &mut Blocks, sequence: Object, shape: &Shape) {
     if sequence.capacity() > 0 {
-        blocks.give_back(sequence.field(offset::ELEMENTS).get(), words(sequence.capacity(), shape.stride() as u64));
+        blocks.give_back(sequence.field(offset::ELEMENTS).get(), words(sequence.capacity(), shape.stride as u64));
     }
 }
 
 impl Heap {
     fn stride(&self, sequence: Object) -> u64 {
-        self.shape(sequence).stride() as u64
+        self.shape(sequence).stride as u64
     }
 
     /// A sequence whose `length` elements are at `elements`, which it does not own.
+    #[inline]
     pub(super) fn header(&mut self, shape: ShapeId, length: u64, elements: u64) -> Allocated {
         let sequence = self.cell(shape, Object::SEQUENCE_WORDS as u32 - 1)?;
         sequence.field(offset::LENGTH).set([length, elements, 0]);
@@ -27,10 +29,13 @@ impl Heap {
     }
 
     /// A sequence whose `length` elements are yet to be written, with room for `spare` more.
+    #[inline]
     pub(super) fn sequence(&mut self, shape: ShapeId, length: u64, spare: u64) -> Allocated {
-        let sequence = self.header(shape, 0, Object::NOWHERE)?;
-        self.move_elements(sequence, length.saturating_add(spare))?;
-        sequence.field(offset::LENGTH).set(length);
+        let (sequence, capacity) = (self.header(shape, length, Object::NOWHERE)?, length.saturating_add(spare));
+        if capacity > 0 {
+            let block = self.blocks.take(words(capacity, self.stride(sequence)))?;
+            sequence.field(offset::ELEMENTS).set([block, capacity]);
+        }
         Ok(sequence)
     }
 
@@ -122,7 +127,7 @@ impl Heap {
             return self.copy_part(sequence, from, to, 0);
         }
         let shape = &self.shapes.all[sequence.shape() as usize];
-        let cut = sequence.elements().offset(to * shape.stride() as u64);
+        let cut = sequence.elements().offset(to * shape.stride as u64);
         forget_rows(shape, cut, sequence.length() - to, &mut self.naturals, &mut self.dying);
         sequence.field(offset::LENGTH).set(to);
         self.dying.pop().into_iter().for_each(|object| self.destroy(object));

@@ -84,7 +84,13 @@ macro_rules! writes {
 impl Ins {
     /// Visits every register that is read, once for each time that it is.
     #[inline]
-    pub fn uses(&self, visit: impl FnMut(Reg, Use)) {
+    pub fn uses(&self, mut visit: impl FnMut(Reg, Use)) {
+        // Most instructions are these, and the general case is too large to inline.
+        let Ins::Binary { of: Operation { a, b, .. }, .. } = self else { return self.any_uses(visit) };
+        [a, b].into_iter().filter_map(|src| src.reg()).for_each(|reg| visit(reg, Use::Looks));
+    }
+
+    fn any_uses(&self, visit: impl FnMut(Reg, Use)) {
         let visit = std::cell::RefCell::new(visit);
         let reg = |reg: &Reg, how| visit.borrow_mut()(*reg, how);
         let src = |src: &Src, how| src.reg().into_iter().for_each(|src| reg(&src, how));
@@ -170,6 +176,20 @@ impl Ins {
     pub fn ends_peeks(&self, kinds: &[Kind]) -> bool {
         let mut gives_up = false;
         self.uses(|reg, how| gives_up |= how == Use::Takes && kinds[reg as usize].is_reference());
-        gives_up || self.is_control() || matches!(self, Ins::Call(_))
+        gives_up || matches!(self, Ins::Call(_) | Ins::Loop(_))
+    }
+
+    /// The register whose elements it needs.
+    #[cfg(any(feature = "jit", feature = "wasm"))]
+    pub fn indexed(&self) -> Option<Reg> {
+        match self {
+            Ins::Read { place, .. } | Ins::Write { place, .. } => place.index.map(|_| place.object),
+            _ => None,
+        }
+    }
+
+    /// Whether its result stays where it came from too.
+    pub fn shares(&self) -> bool {
+        matches!(self, Ins::Share { .. } | Ins::Read { .. } | Ins::Load { .. } | Ins::Constant { .. })
     }
 }

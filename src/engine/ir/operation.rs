@@ -15,7 +15,7 @@ pub(in crate::engine) enum Kind {
     Owned,
     /// One that has none, and is good for the whole call, because a caller or the table of constants keeps it alive.
     Lent,
-    /// One that has none, and is good until the next jump, or the next instruction that may change or free an object.
+    /// One that has none, and is good until the next loop, or the next instruction that may change or free an object.
     Peek,
 }
 
@@ -103,18 +103,20 @@ impl Operation {
     /// of two is a shift or a mask.
     #[inline]
     pub fn on_words(self) -> Operation {
-        let on_naturals = |op| Operation { op, ty: Kind::Nat, ..self }.on_words();
-        match (self.op, self.ty, self.b) {
-            (Binop::DivUnsigned, ..) => on_naturals(Binop::Div),
-            (Binop::RemUnsigned, ..) => on_naturals(Binop::Rem),
-            (Binop::LessUnsigned, ..) => on_naturals(Binop::Less),
+        let (op, ty) = match self.op {
+            Binop::DivUnsigned => (Binop::Div, Kind::Nat),
+            Binop::RemUnsigned => (Binop::Rem, Kind::Nat),
+            Binop::LessUnsigned => (Binop::Less, Kind::Nat),
+            op => (op, self.ty),
+        };
+        match (op, ty, self.b) {
             (Binop::Div, Kind::Nat, Src::Word(k)) if k.is_power_of_two() => {
                 Operation::on_ints(Binop::ShrUnsigned, self.a, Src::Word(k.ilog2().into()))
             }
             (Binop::Rem, Kind::Nat, Src::Word(k)) if k.is_power_of_two() => {
                 Operation::on_ints(Binop::BitAnd, self.a, Src::Word(k - 1))
             }
-            _ => self,
+            _ => Operation { op, ty, ..self },
         }
     }
 

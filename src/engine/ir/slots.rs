@@ -185,7 +185,6 @@ impl Proc {
     }
 
     /// For a register that is written once, the last instruction that needs it.
-    #[cfg(any(feature = "jit", feature = "wasm"))]
     #[inline]
     pub fn last_use(&self, reg: Reg) -> Option<usize> {
         let life = self.lives[reg as usize];

@@ -44,7 +44,8 @@ impl Bounds {
     /// Leaving is cheap only for the piece that the runtime enters, so no other `may_assume`.
     pub fn new(proc: &Proc, piece: &Piece, may_assume: bool) -> Bounds {
         let mut pass = Pass { proc, rounds: HashMap::default(), jumps: HashMap::default(), bounds: Bounds::default() };
-        if proc.code[piece.range.clone()].iter().any(|ins| matches!(ins, Ins::Binary { of, .. } if of.ty == Kind::Nat)) {
+        if proc.code[piece.range.clone()].iter().any(|ins| matches!(ins, Ins::Binary { of, .. } if of.ty == Kind::Nat))
+        {
             pass.run(piece, false);
             (pass.rounds, pass.bounds) = (std::mem::take(&mut pass.jumps), Bounds::default());
             pass.run(piece, may_assume);

@@ -98,7 +98,7 @@ pub(super) fn unit(program: &Program, unit: &Unit, metered: bool) -> Option<Code
         match unit.pieces.get(index) {
             Some(piece) => translate::piece(&mut around, piece, &mut context.func, &mut scratch)?,
             None if *id == saver => translate::saver(&mut around, &mut context.func, &mut scratch),
- None => translate::start(&mut around, &mut context.func, &mut scratch),
+            None => translate::start(&mut around, &mut context.func, &mut scratch),
         }
         let defined = around.module.define_function(*id, &mut context);
         debug_assert!(!matches!(defined, Err(cranelift_module::ModuleError::Compilation(_))), "{defined:?}");

@@ -39,7 +39,10 @@ impl<'r, 'c, 'a, 's> Shared<'r, 'c, 'a, 's> {
             heap: context.world.heap,
             frame,
             scratch: frame.wrapping_add(widest / 2),
-            helper: 0, operands: [0; 4], context, left: Vec::new(),
+            helper: 0,
+            operands: [0; 4],
+            context,
+            left: Vec::new(),
             slots: Vec::new(),
         }
     }

@@ -52,7 +52,11 @@ impl Lowering<'_> {
         if function.code().is_none() {
             return self.draft.kinds.iter_mut().filter(|kind| kind.is_reference()).for_each(|kind| *kind = Kind::Lent);
         }
-        self.again = self.code.contains(&Instr::TailCall(index)).then(|| (self.draft.label(), params));
+        self.again = self
+            .code
+            .iter()
+            .any(|instr| matches!(*instr, Instr::TailCall(callee) if callee == index))
+            .then(|| (self.draft.label(), params));
         self.declare_locals(function.locals());
         self.open_block(Extent { start: usize::MAX, middle: end, end, reach: 0 }, 0, function.signature().outputs());
         while self.position < end {

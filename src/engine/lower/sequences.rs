@@ -81,7 +81,7 @@ impl Lowering<'_> {
 
     /// Where each lane of an element is, in an object of the type of `sequence`.
     fn places(&self, sequence: Entry, object: Reg, index: Reg) -> impl Fn(u32) -> Place + use<> {
-        let stride = self.shape(sequence).stride() as u8;
+        let stride = self.shape(sequence).stride as u8;
         let format = if stride == 1 { Format::U8 } else { Format::I64 };
         move |lane| Place { object, index: Some(index), stride, offset: 8 * lane, format }
     }

@@ -3,27 +3,8 @@
 //! A parameter stays owned if it, or something inside it, goes into another object or is changed. Lending that would
 //! keep a second owner alive, and turn a change in place into a copy. This is the rule of Lean's borrow inference.
 
+use super::spread::Graph;
 use crate::engine::ir::{Call, Callee, Draft, Ins, Kind, Place, Reg, Src, Unpack, Use};
-
-/// Spreads marks along the edges of a graph whose nodes are the registers of every function.
-struct Graph {
-    edges: Vec<(usize, usize)>,
-    marked: Vec<usize>,
-}
-
-impl Graph {
-    fn spread(mut self, nodes: usize) -> Vec<bool> {
-        self.edges.sort_unstable();
-        let mut is_marked = vec![false; nodes];
-        while let Some(node) = self.marked.pop() {
-            if !std::mem::replace(&mut is_marked[node], true) {
-                let edges = &self.edges[self.edges.partition_point(|&(from, _)| from < node)..];
-                self.marked.extend(edges.iter().take_while(|&&(from, _)| from == node).map(|&(_, to)| to));
-            }
-        }
-        is_marked
-    }
-}
 
 /// The register that an instruction's results are, or come out of.
 fn source(ins: &Ins) -> Option<Reg> {
@@ -40,8 +21,9 @@ pub(super) fn run(drafts: &mut [Draft], may_borrow: impl Fn(usize) -> bool) {
         Vec::from_iter(drafts.iter().scan(0, |next, draft| Some(std::mem::replace(next, *next + draft.kinds.len()))));
     let nodes = drafts.iter().map(|draft| draft.kinds.len()).sum();
     let params = |function: usize| starts[function]..starts[function] + drafts[function].params;
+    // The nodes are the registers of every function.
     // Backwards, from each use that wants to own a reference. Then forwards, from each register that must own one.
-    let [mut wanted, mut owned] = [(); 2].map(|()| Graph { edges: Vec::new(), marked: Vec::new() });
+    let [mut wanted, mut owned] = [(); 2].map(|()| Graph::default());
     for (function, draft) in drafts.iter().enumerate().filter(|(_, draft)| !draft.is_import()) {
         let node = |reg: Reg| starts[function] + reg as usize;
         if draft.origin.bound.is_some() || !may_borrow(function) {

@@ -11,6 +11,7 @@ mod hoist;
 mod lend;
 mod peek;
 mod propagate;
+mod spread;
 mod thread;
 mod tidy;
 
@@ -38,6 +39,7 @@ pub(super) fn optimise(drafts: &mut [Draft], tables: &Tables, limits: &Limits, m
         let imports = Vec::from_iter(passes.drafts.iter().map(Draft::is_import));
         passes.each("count", |draft| count::run(draft, tables, &imports));
         passes.each("peek", peek::run);
+        passes.with_jumps("tidy again", tidy::run);
     }
 }
 
@@ -61,12 +63,7 @@ impl Passes<'_> {
 
     fn with_jumps(&mut self, name: &str, pass: fn(&mut Draft)) {
         if self.drafts.iter().any(|draft| draft.labels > 0) {
-            self.each(name, |draft| {
-                if draft.labels > 0 {
-                    pass(draft)
-                } else {
-                }
-            });
+            self.each(name, |draft| (draft.labels > 0).then(|| pass(draft)).unwrap_or(()));
         }
     }
 }

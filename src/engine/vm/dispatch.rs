@@ -83,9 +83,11 @@ with_opcodes!(handlers! {
         IfNatGreater IfNatGreaterK IfNatGreaterEq IfNatGreaterEqK
     ]
     [IntAdd IntAddK IntSubK IntMul IntMulK Xor] then [
-        IntAdd IntAddK IntMul Xor AndK CountDown Call Return IfUnequalK IfIntLess IfIntLessK IfIntGreaterEqK
+        IntAdd IntAddK IntMul Xor AndK CountDown Call Return IfUnequalK IfIntLess IfIntLessK IfIntLessEq IfIntGreaterEqK At Put
     ]
-    [FloatAdd FloatSub FloatMul FloatMulK] then [
-        FloatAdd FloatAddK FloatSub FloatMul FloatDiv IfFloatLessK IfFloatLessEqK UnlessFloatLessK UnlessFloatLessEqK
+    [FloatAdd FloatSub FloatMul FloatMulK AddMul SubAdd MulAdd] then [
+        FloatAdd FloatAddK FloatSub FloatMul FloatDiv MulAdd IntAddK IfFloatLessK IfFloatLessEqK UnlessFloatLessK UnlessFloatLessEqK
     ]
+    [At AtByte Put PutK PutByteK] then [At Put IntAdd IntAddK IntSubK MulAdd IfEqualK IfUnequalK IfIntLess IfIntGreaterEq]
+    [BoundLength Own Field SetField Element SetElement] then [Own Field SetField Element SetElement]
 });

@@ -48,6 +48,13 @@ impl Cpu<'_, '_, '_, '_> {
     fn k<T: Word>(&self) -> T {
         T::of(self.op().k)
     }
+
+    /// Two operations on floats: one on `a` and `b`, and one on its result and the slot `k`.
+    #[inline(always)]
+    fn twice(&mut self, first: fn(f64, f64) -> f64, second: fn(f64, f64) -> f64) -> Flow {
+        let c = f64::of(self.get(self.op().k as u32));
+        self.result(second(first(self.a(), self.b()), c).word())
+    }
 }
 
 /// Defines the opcodes, and a function for each. An operation or test on two slots comes with a twin whose second
@@ -140,6 +147,18 @@ opcodes! {
         PutK => cpu.put(cpu.op().k),
         PutByte => cpu.put(cpu.get(cpu.op().dst) as u8),
         PutByteK => cpu.put(cpu.op().k as u8),
+        AddAdd => cpu.twice(|a, b| a + b, |x, c| x + c),
+        AddSub => cpu.twice(|a, b| a + b, |x, c| x - c),
+        AddFrom => cpu.twice(|a, b| a + b, |x, c| c - x),
+        AddMul => cpu.twice(|a, b| a + b, |x, c| x * c),
+        SubAdd => cpu.twice(|a, b| a - b, |x, c| x + c),
+        SubSub => cpu.twice(|a, b| a - b, |x, c| x - c),
+        SubFrom => cpu.twice(|a, b| a - b, |x, c| c - x),
+        SubMul => cpu.twice(|a, b| a - b, |x, c| x * c),
+        MulAdd => cpu.twice(|a, b| a * b, |x, c| x + c),
+        MulSub => cpu.twice(|a, b| a * b, |x, c| x - c),
+        MulFrom => cpu.twice(|a, b| a * b, |x, c| c - x),
+        MulMul => cpu.twice(|a, b| a * b, |x, c| x * c),
     }
     unary |x| {
         Copy(u64) => x,

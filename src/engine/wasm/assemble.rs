@@ -18,6 +18,7 @@ use super::{
 use crate::code::{self, Signature};
 use crate::engine::failure::Problem;
 use crate::engine::ir::{Kind, Program};
+use crate::engine::shapes::offset;
 use crate::syntax::excerpt;
 use crate::{Module, Type};
 
@@ -287,7 +288,7 @@ impl Assembler<'_> {
             }));
         }
         if program.uses_heap() {
-            let minimum = self.memory.bytes.len() as u64 / (1 << 16) + 1;
+            let minimum = (self.memory.bytes.len() as u64 + u64::from(offset::CAPACITY)) / (1 << 16) + 1;
             let memory = MemoryType { minimum, maximum: None, memory64: false, shared: false, page_size_log2: None };
             module.section(MemorySection::new().memory(memory));
         }

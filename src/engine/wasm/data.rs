@@ -5,9 +5,9 @@ use wasm_encoder::{BlockType, MemArg};
 use super::function::Body;
 use crate::code::{CheckedOp, Format, scalar};
 use crate::engine::ir::{FailureId, Kind, Place, Reg, Routine, Src, Unpack};
-use crate::engine::shapes::{ShapeId, offset};
+use crate::engine::shapes::ShapeId;
 
-fn at(offset: u32) -> MemArg {
+pub(super) fn at(offset: u32) -> MemArg {
     MemArg { offset: offset.into(), align: 0, target: Default::default(), ordering: Default::default() }
 }
 
@@ -92,11 +92,12 @@ impl Body<'_, '_> {
 
     /// Pushes the address that the place's offset is from.
     fn base(&mut self, place: Place) {
-        self.get(place.object);
-        if let Some(index) = place.index {
-            self.sink().i32_load(at(offset::ELEMENTS));
-            self.get(index).i32_wrap_i64().i32_const(place.stride.into()).i32_mul().i32_add();
-        }
+        let Some(index) = place.index else {
+            self.get(place.object);
+            return;
+        };
+        self.elements(place.object);
+        self.get(index).i32_wrap_i64().i32_const(place.stride.into()).i32_mul().i32_add();
     }
 
     pub fn read(&mut self, dst: Reg, place: Place) {
@@ -119,13 +120,18 @@ impl Body<'_, '_> {
             self.push(src, kind).f64_eq().select();
         }
         self.store(kind, place.format, place.offset);
+        if place.index.is_none() {
+            self.load_header(place.object);
+        }
     }
 
     pub fn apply(&mut self, dst: Reg, routine: Routine, object: Reg, operands: [Src; 2]) {
         let (name, kinds, _) = routine.row();
         if routine == Routine::Own {
-            self.get(object);
-            self.set(dst);
+            if (self.proc.slot(dst), self.headers.of(dst)) != (self.proc.slot(object), self.headers.of(object)) {
+                self.get(object);
+                self.set(dst);
+            }
             self.get(dst).i32_load(at(0)).i32_const(1).i32_ne().if_(BlockType::Empty);
         }
         self.get(if routine == Routine::Own { dst } else { object });
@@ -155,7 +161,7 @@ impl Body<'_, '_> {
 
     pub fn bound(&mut self, index: Reg, within: Src, width: u8, failure: FailureId) {
         let length = |body: &mut Self| match within.reg().filter(|&reg| body.proc.kind(reg).is_reference()) {
-            Some(sequence) => _ = body.get(sequence).i64_load(at(offset::LENGTH)),
+            Some(sequence) => body.length(sequence),
             None => _ = body.push(within, Kind::Int),
         };
         self.get(index);

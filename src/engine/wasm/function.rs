@@ -3,6 +3,7 @@
 use wasm_encoder::{BlockType, Function, InstructionSink, ValType};
 
 use super::assemble::Assembler;
+use super::header::Headers;
 use super::{CODE_BYTES, LOCALS, WasmError, arithmetic, value_type};
 use crate::engine::ir::{Call, Callee, Ins, Kind, Label, Operation, Proc, Reg, Src};
 
@@ -18,9 +19,11 @@ pub(super) fn encode(module: &mut Assembler<'_>, index: usize) -> Result<Functio
         LOCALS.check(proc.params + proc.slot_kinds.len() + SCRATCH.len())?;
     }
     let (locals, spilled) = (proc.params + own.len(), spilled.iter().map(|&kind| module.global(kind, 0)).collect());
-    let function = Function::new_with_locals_types(own.iter().copied().map(value_type).chain(SCRATCH));
+    let headers = Headers::new(proc, locals + SCRATCH.len());
+    let function =
+        Function::new_with_locals_types(own.iter().copied().map(value_type).chain(SCRATCH).chain(headers.types()));
     let levels = vec![0; proc.labels as usize];
-    let mut body = Body { function, module, proc, locals, spilled, depth: 0, levels, on_stack: None };
+    let mut body = Body { function, module, proc, locals, spilled, headers, depth: 0, levels, on_stack: None };
 
     if proc.origin.bound.is_none() && program.module.functions()[index].is_exported() {
         for reg in (0..proc.params as Reg).filter(|&reg| proc.kind(reg) == Kind::Bool) {
@@ -28,6 +31,7 @@ pub(super) fn encode(module: &mut Assembler<'_>, index: usize) -> Result<Functio
             body.set_from_outside(reg);
         }
     }
+    (0..proc.params as Reg).for_each(|param| body.load_header(param));
     // Overflow leaves this block, and meets the `unreachable` after it.
     body.sink().block(BlockType::Empty);
     let mut blocks = block_starts(proc);
@@ -106,6 +110,7 @@ pub(super) struct Body<'m, 'a> {
     /// How many slots are locals, and the global for each of the rest.
     locals: usize,
     spilled: Vec<u32>,
+    pub headers: Headers,
     /// How many blocks are open inside the one that overflow leaves.
     depth: u32,
     /// That depth, just inside each label's block.
@@ -291,6 +296,7 @@ impl Body<'_, '_> {
             Ok(local) => self.sink().local_set(local),
             Err(global) => self.sink().global_set(global),
         };
+        self.load_header(reg);
     }
 
     #[inline]

@@ -32,7 +32,8 @@
         (i64.extend_i32_u (i32.shl (local.get $list) (i32.const 1)))
         (i64.shl (i64.const 1) (i64.extend_i32_u (i32.sub (i32.shr_u (local.get $list) (i32.const 2)) (i32.const 32))))
         (i32.le_u (local.get $bytes) (i32.const 256)))))
-  (local.set $pages (i32.sub (i32.wrap_i64 (i64.shr_u (local.get $end) (i64.const 16))) (memory.size)))
+  ;; Code may read an object as a sequence before it knows that it is one, so memory goes on a little past the last.
+  (local.set $pages (i32.sub (i32.wrap_i64 (i64.shr_u (i64.add (local.get $end) (i64.const 24)) (i64.const 16))) (memory.size)))
   (if (i32.ge_s (local.get $pages) (i32.const 0))
     (then
       ;; Growing is slow, so it asks for an eighth more than it needs, and settles for less.

@@ -53,7 +53,7 @@ fn shape_table(shapes: &Shapes) -> Vec<u8> {
         );
         let address = SHAPES_ADDRESS + 16 * shapes.all.len() + kinds.len();
         table.extend(
-            [shape.stride() as u32, flags, shape.kinds.len() as u32, address as u32]
+            [shape.stride as u32, flags, shape.kinds.len() as u32, address as u32]
                 .into_iter()
                 .flat_map(u32::to_le_bytes),
         );

@@ -4,6 +4,7 @@ mod arithmetic;
 mod assemble;
 mod data;
 mod function;
+mod header;
 mod memory;
 mod support;
 

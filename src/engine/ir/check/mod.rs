@@ -2,7 +2,6 @@
 
 mod kinds;
 
-use foldhash::HashSet;
 use kinds::Kinds;
 
 use super::{Callee, Draft, Ins, Kind, Label, Place, Reg, RegSet, Tables, Use};
@@ -32,11 +31,11 @@ pub(in crate::engine) fn check<'a>(
         draft,
         callee,
         stage,
-        here: Some(State { written: empty.clone(), owned: empty, empty_variables: 0 }),
+        here: Some(State { written: empty.clone(), peeks: empty.clone(), owned: empty, empty_variables: 0 }),
         recent: (0..draft.params as Reg).collect(),
         written_in: vec![0; draft.kinds.len()],
         run: 1,
-        peeks: HashSet::default(),
+
         labels: (0..draft.labels).map(|_| Target::Ahead(None)).collect(),
         loops: Vec::new(),
     };
@@ -59,6 +58,8 @@ struct State {
     /// The registers that have a share to give up, and after them the variables that are empty.
     owned: RegSet,
     empty_variables: usize,
+    /// The registers whose [`Kind::Peek`] is still good.
+    peeks: RegSet,
 }
 
 enum Target {
@@ -80,7 +81,7 @@ struct Paths<'a> {
     /// The last straight run of code in which each register was written.
     written_in: Vec<u32>,
     run: u32,
-    peeks: HashSet<Reg>,
+
     labels: Vec<Target>,
     /// The open loops, with where each starts.
     loops: Vec<(Label, usize)>,
@@ -116,7 +117,7 @@ impl Paths<'_> {
     }
 
     fn count(&mut self, ins: &Ins) -> Checked {
-        let (kinds, Some(State { owned, empty_variables, .. })) = (&self.draft.kinds, &mut self.here) else {
+        let (kinds, Some(State { owned, empty_variables, peeks, .. })) = (&self.draft.kinds, &mut self.here) else {
             return Ok(());
         };
         let mut uses = Vec::new();
@@ -125,12 +126,11 @@ impl Paths<'_> {
         for &(reg, _) in uses.iter().filter(|(_, how)| *how == Use::Takes) {
             require(owned.remove(reg), "a reference is given up that is not owned")?;
         }
-        let ends_peeks = ins.ends_peeks(kinds);
-        if ends_peeks && !self.peeks.is_empty() {
-            self.peeks = HashSet::default();
+        if ins.ends_peeks(kinds) {
+            peeks.clear();
         }
         for &(reg, _) in uses.iter().filter(|(_, how)| *how == Use::Looks) {
-            let is_good = kinds[reg as usize] == Kind::Lent || owned.contains(reg) || self.peeks.contains(&reg);
+            let is_good = kinds[reg as usize] == Kind::Lent || owned.contains(reg) || peeks.contains(reg);
             require(is_good, "a reference is used after it was given up")?;
         }
         let is_import = |function| (self.callee)(function).is_some_and(Draft::is_import);
@@ -160,7 +160,7 @@ impl Paths<'_> {
                 (Kind::Lent, Ins::Share { src: from, .. } | Ins::Read { place: Place { object: from, .. }, .. }) => {
                     require(is_lent(*from), "a lent reference comes from one that may not last")?;
                 }
-                (Kind::Peek, Ins::Share { .. } | Ins::Read { .. } | Ins::Load { .. }) => _ = self.peeks.insert(reg),
+                (Kind::Peek, _) if ins.shares() => _ = peeks.insert(reg),
                 (Kind::Lent | Kind::Peek, _) => return Err("a reference with a share goes to a register with none"),
                 (Kind::Nat | Kind::Bool | Kind::Int | Kind::Float, _) => {}
             }
@@ -210,6 +210,7 @@ impl Paths<'_> {
         match self.target(label)? {
             Target::Ahead(Some((_, earlier))) => {
                 earlier.written.intersect(&here.written);
+                earlier.peeks.intersect(&here.peeks);
                 same_ownership(&earlier.owned, &here.owned)
             }
             Target::Ahead(none) => Ok(*none = Some((pc, here))),

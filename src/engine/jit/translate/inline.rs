@@ -15,7 +15,7 @@ use crate::engine::unit::Piece;
 /// The most instructions that are inlined into one piece.
 pub(super) const BUDGET: usize = 400;
 /// The most that are inlined at one call, those of the callee's own callees included.
-fn largest() -> usize { std::env::var("LARGEST").map_or(40, |it| it.parse().unwrap()) }
+const LARGEST: usize = 40;
 const LONGEST_SHORTCUT: usize = 10;
 const LARGEST_WITH_SHORTCUT: usize = 200;
 /// A function that makes calls checks once that so many may nest, which spares those that are inlined their own checks.
@@ -72,12 +72,12 @@ impl<'a> Translator<'a, '_, '_> {
         let hinders = |ins: &Ins| matches!(ins, Ins::Loop(_)) || (matches!(ins, Ins::TailCall(_)) && !is_tail);
         self.piece_of(callee).filter(|piece| {
             let code = &self.around.program.procs[piece.proc].code;
-            code.len() <= self.budget.min(largest()) && !code.iter().any(hinders)
+            code.len() <= self.budget.min(LARGEST) && !code.iter().any(hinders)
         })
     }
 
     pub(super) fn inline(&mut self, piece: &'a Piece, at: Activation, args: &[Value], checks_depth: bool) {
-        let allowed = self.budget.min(largest());
+        let allowed = self.budget.min(LARGEST);
         let mut callee = Translator::new(self.builder, self.around, piece, at, allowed - piece.range.len());
         callee.body(args, checks_depth);
         self.budget -= allowed - callee.budget;
@@ -88,11 +88,12 @@ impl<'a> Translator<'a, '_, '_> {
         let piece = self.piece_of(call.callee)?;
         let shortcut = match self.inlinable(call.callee, false) {
             Some(_) => None,
-            None => Some(Shortcut::of(&self.around.program.procs[piece.proc]).filter(|_| std::env::var("NOCUT").is_err())?),
+            None => Some(Shortcut::of(&self.around.program.procs[piece.proc])?),
         };
         let (returned, left) = (self.builder.create_block(), self.exit_at_call(false));
         let results = kinds.iter().map(|&kind| self.builder.append_block_param(returned, machine_type(kind))).collect();
-        let (depth, inlined) = (self.builder.ins().iadd_imm_s(self.at.depth, -1), Some(Continuation { returned, left }));
+        let (depth, inlined) =
+            (self.builder.ins().iadd_imm_s(self.at.depth, -1), Some(Continuation { returned, left }));
         let at = Activation { depth, assured: self.at.assured.saturating_sub(1), inlined, ..self.at };
         match shortcut {
             None => self.inline(piece, at, args, self.at.assured == 0),

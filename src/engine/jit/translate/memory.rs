@@ -5,6 +5,7 @@ use std::mem::offset_of;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value, types};
 
+use super::header::Part;
 use super::{Need, Shared, Translator, arithmetic, machine_type, shared};
 use crate::code::Format;
 use crate::engine::heap::LARGEST_SMALL;
@@ -15,10 +16,6 @@ use crate::engine::shapes::{ShapeId, offset};
 const ANYWHERE: MemFlagsData = MemFlagsData::new().with_notrap();
 
 impl Translator<'_, '_, '_> {
-    fn part(&mut self, object: Value, bytes: u32) -> Value {
-        self.load(Kind::Int, object, bytes as usize / 8)
-    }
-
     fn count(&mut self, object: Value) -> Value {
         self.builder.ins().load(types::I32, MemFlagsData::trusted(), object, 0)
     }
@@ -122,14 +119,20 @@ impl Translator<'_, '_, '_> {
     fn address(&mut self, place: Place) -> (Value, i32) {
         let mut base = self.reg(place.object);
         if let Some(index) = place.index {
-            let (elements, index) = (self.part(base, offset::ELEMENTS), self.reg(index));
-            let bytes = self.builder.ins().imul_imm_u(index, i64::from(place.stride));
+            let (elements, index) = (self.part(place.object, Part::Elements), self.reg(index));
+            let bytes = match place.stride.is_power_of_two() {
+                true => self.builder.ins().ishl_imm_u(index, i64::from(place.stride.ilog2())),
+                false => self.builder.ins().imul_imm_u(index, i64::from(place.stride)),
+            };
             base = self.builder.ins().iadd(elements, bytes);
         }
         (base, i32::try_from(place.offset).expect("a cell is under 2 GiB"))
     }
 
     pub(super) fn read_place(&mut self, dst: Reg, place: Place) -> Value {
+        if place == Place::length(place.object) && self.proc.kind(dst) == Kind::Int {
+            return self.part(place.object, Part::Length);
+        }
         let ((base, at), kind, ins) = (self.address(place), self.proc.kind(dst), self.builder.ins());
         let value = match place.format {
             Format::U8 => ins.uload8(types::I64, ANYWHERE, base, at),
@@ -162,41 +165,56 @@ impl Translator<'_, '_, '_> {
             Format::U32 | Format::I32 => self.builder.ins().istore32(ANYWHERE, value, base, at),
             Format::I64 | Format::F32 | Format::F64 => self.builder.ins().store(ANYWHERE, value, base, at),
         };
+        if place.index.is_none() {
+            [Part::Length, Part::Elements].into_iter().for_each(|part| self.reload(place.object, part, base));
+        }
         old.filter(|_| kind == Kind::Owned).into_iter().for_each(|old| self.release(old));
     }
 
-    pub(super) fn apply(&mut self, routine: Routine, object: Reg, operands: [Src; 2]) -> Value {
-        let object = self.reg(object);
-        let need = if matches!(routine, Routine::Own | Routine::Extend) { Need::Rare } else { Need::Usual };
-        let by_heap = |this: &mut Self| {
+    pub(super) fn apply(&mut self, dst: Reg, routine: Routine, source: Reg, operands: [Src; 2]) {
+        let object = self.reg(source);
+        let by_heap = |this: &mut Self, need| {
             let [routine, b, c] =
                 [Src::Word(routine as u64), operands[0], operands[1]].map(|src| this.read(src, Kind::Int));
             this.try_help(need, shared::apply, &[routine, object, b, c])
         };
-        if need == Need::Usual {
-            return by_heap(self);
+        if !matches!(routine, Routine::Own | Routine::Extend) {
+            let result = by_heap(self, Need::Usual);
+            return self.write(dst, result);
         }
+        let moved = |this: &mut Self| {
+            let moved = by_heap(this, Need::Rare);
+            this.reload(dst, Part::Elements, moved);
+            moved
+        };
+        let length = (routine == Routine::Extend).then(|| self.part(source, Part::Length));
+        self.copy_header(dst, source);
         let count = self.count(object);
         let has_others = self.builder.ins().icmp_imm_u(IntCC::NotEqual, count, 1);
-        self.either(has_others, by_heap, |this| {
-            if routine == Routine::Own {
-                return object;
+        let result = match length {
+            None => self.unless(has_others, object, moved),
+            Some(length) => {
+                let longer = self.builder.ins().iadd_imm_u(length, 1);
+                self.keep(dst, Part::Length, |_| longer);
+                self.either(has_others, moved, |this| {
+                    let capacity = this.load(Kind::Int, object, offset::CAPACITY as usize / 8);
+                    let is_full = this.builder.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, length, capacity);
+                    this.either(is_full, moved, |this| {
+                        this.store(longer, object, offset::LENGTH as usize / 8);
+                        object
+                    })
+                })
             }
-            let [length, capacity] = [offset::LENGTH, offset::CAPACITY].map(|bytes| this.part(object, bytes));
-            let is_full = this.builder.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, length, capacity);
-            this.either(is_full, by_heap, |this| {
-                let longer = this.builder.ins().iadd_imm_u(length, 1);
-                this.store(longer, object, offset::LENGTH as usize / 8);
-                object
-            })
-        })
+        };
+        self.assign(dst, result);
     }
 
     pub(super) fn bound(&mut self, index: Reg, within: Src, width: u8) {
-        let (index, mut length) = (self.reg(index), self.read(within, Kind::Int));
-        if within.reg().is_some_and(|reg| self.proc.kind(reg).is_reference()) {
-            length = self.part(length, offset::LENGTH);
-        }
+        let length = match within {
+            Src::Reg(sequence) if self.proc.kind(sequence).is_reference() => self.part(sequence, Part::Length),
+            _ => self.read(within, Kind::Int),
+        };
+        let index = self.reg(index);
         let is_past = if width == 0 { IntCC::UnsignedGreaterThan } else { IntCC::UnsignedGreaterThanOrEqual };
         let is_past = self.builder.ins().icmp(is_past, index, length);
         self.fail_if(is_past);

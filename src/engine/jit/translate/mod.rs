@@ -2,6 +2,7 @@
 
 mod call;
 mod exit;
+mod header;
 mod helper;
 mod inline;
 mod memory;
@@ -16,6 +17,7 @@ use cranelift_jit::JITModule;
 use cranelift_module::{FuncId, Module};
 use exit::{Exit, Lives};
 use foldhash::HashMap;
+use header::Headers;
 use helper::Need;
 pub(super) use helper::saver;
 pub(super) use inline::ASSURED_CALLS;
@@ -53,10 +55,11 @@ pub(super) fn piece<'a>(
     let mut translator = Translator::new(&mut builder, around, piece, activation, inline::BUDGET);
     translator.fetch_fuel();
     if piece.is_loop {
-        let frame = translator.field(offset_of!(Shared, frame));
+        let (frame, live) = (translator.field(offset_of!(Shared, frame)), translator.proc.live_at(piece.range.start));
         for &reg in inputs {
             let value = translator.load(translator.proc.kind(reg), frame, translator.proc.slot(reg));
-            translator.write(reg, value);
+            // One that is dead may hold anything, and must not be looked into.
+            if live.contains(reg) { translator.write(reg, value) } else { translator.assign(reg, value) }
         }
     }
     translator.body(&params[1..], !piece.is_loop);
@@ -99,9 +102,10 @@ struct Translator<'a, 't, 'f> {
     budget: usize,
     pc: usize,
     homes: HashMap<Reg, Home>,
+    headers: Headers,
     lives: Lives,
     bounds: Bounds,
- blocks: HashMap<Label, Block>,
+    blocks: HashMap<Label, Block>,
     exits: Vec<Exit>,
     /// Whether the current block has its last instruction.
     filled: bool,
@@ -137,7 +141,23 @@ impl<'a, 't, 'f> Translator<'a, 't, 'f> {
         let (homes, blocks, exits) = Default::default();
         let is_first = at.inlined.is_none() && std::ptr::eq(piece, &around.unit.pieces[0]);
         let (lives, bounds) = (Lives::new(proc, piece), Bounds::new(proc, piece, is_first));
-        Translator { builder, around, piece, proc, at, budget, pc, homes, lives, bounds, blocks, exits, filled: false }
+        let headers = header::headers(builder, &proc.code[piece.range.clone()]);
+        Translator {
+            builder,
+            around,
+            piece,
+            proc,
+            at,
+            budget,
+            pc,
+            homes,
+            headers,
+            lives,
+            bounds,
+            blocks,
+            exits,
+            filled: false,
+        }
     }
 
     fn body(&mut self, params: &[Value], checks_depth: bool) {
@@ -164,6 +184,14 @@ impl<'a, 't, 'f> Translator<'a, 't, 'f> {
     fn ins(&mut self, ins: &Ins) {
         let result = match *ins {
             Ins::Nop | Ins::LoopEnd(_) => return,
+            Ins::Copy { dst, src: Src::Reg(src) } | Ins::Share { dst, src } => {
+                let value = self.reg(src);
+                if ins.shares() {
+                    self.shared(dst, value);
+                }
+                self.copy_header(dst, src);
+                return self.assign(dst, value);
+            }
             Ins::Copy { dst, src } => self.read(src, self.proc.kind(dst)),
             Ins::Big { .. } => {
                 let always = self.word(1);
@@ -201,10 +229,7 @@ impl<'a, 't, 'f> Translator<'a, 't, 'f> {
                 let variables = self.field(offset_of!(Shared, variables));
                 return self.store(value, variables, variable as usize);
             }
-            Ins::Share { dst, src } => {
-                let object = self.reg(src);
-                self.shared(dst, object)
-            }
+
             Ins::Release(reg) => {
                 let object = self.reg(reg);
                 return self.release(object);
@@ -214,7 +239,7 @@ impl<'a, 't, 'f> Translator<'a, 't, 'f> {
             Ins::Unpack(ref unpack) => return self.unpack(unpack),
             Ins::Read { dst, place } => self.read_place(dst, place),
             Ins::Write { place, kind, src, fresh } => return self.write_place(place, kind, src, fresh),
-            Ins::Apply { routine, object, b, c, .. } => self.apply(routine, object, [b, c]),
+            Ins::Apply { dst, routine, object, b, c } => return self.apply(dst, routine, object, [b, c]),
             Ins::Bound { index, within, width, .. } => return self.bound(index, within, width),
             Ins::Tick | Ins::Probe if !self.around.metered => return,
             Ins::Tick | Ins::Probe => return self.tick(i64::from(*ins == Ins::Tick)),
@@ -268,9 +293,10 @@ impl<'a, 't, 'f> Translator<'a, 't, 'f> {
     }
 
     fn table(&mut self, index: Reg, low: i64, targets: &[Label]) {
-        let (index, last) = (self.reg(index), self.word(targets.len() as u64 - 1));
+        let (index, otherwise) = (self.reg(index), self.block(targets[targets.len() - 1]));
         let index = self.builder.ins().iadd_imm_s(index, low.wrapping_neg());
-        let index = self.builder.ins().umin(index, last);
+        let high_bits = self.builder.ins().ushr_imm_u(index, 32);
+        self.branch(high_bits, true, otherwise);
         let index = self.builder.ins().ireduce(types::I32, index);
         let mut calls = Vec::new();
         for &target in targets {
@@ -326,7 +352,7 @@ impl<'a, 't, 'f> Translator<'a, 't, 'f> {
         (of, self.read(of.a, of.ty), self.read(of.b, of.ty))
     }
 
-    fn write(&mut self, reg: Reg, value: Value) {
+    fn assign(&mut self, reg: Reg, value: Value) {
         let home = self.homes.entry(reg).or_insert_with(|| match self.proc.last_use(reg) {
             Some(_) => Home::Value(value),
             None => Home::Variable(self.builder.declare_var(machine_type(self.proc.kind(reg)))),

@@ -1,7 +1,8 @@
 //! The opcode for each operator.
 
+use super::{BLANK, Op, Selector};
 use crate::code::{Binop, CheckedOp, Unop};
-use crate::engine::ir::Kind;
+use crate::engine::ir::{Ins, Kind};
 use crate::engine::vm::Opcode;
 
 pub(super) fn unary(op: Unop, ty: Kind) -> Opcode {
@@ -83,4 +84,28 @@ pub(super) fn jump_if(op: Binop, ty: Kind, when: bool) -> (Opcode, Option<Opcode
         _ => unreachable!("`{op}` is no comparison on words"),
     };
     by_type(ty, (nat, Some(mirrored_nat)), (int, Some(mirrored_int)), (float, None))
+}
+
+impl Selector<'_> {
+    /// One op for two operations on floats, if only the second needs the result of the first. A float is slow to come
+    /// back from memory.
+    pub(super) fn two_floats(&mut self, code: &[Ins]) -> Option<usize> {
+        use Opcode::*;
+        let [Ins::Binary { dst: between, of: first }, Ins::Binary { dst, of: second }, ..] = *code else { return None };
+        let is_spent =
+            self.proc.slot(between) == self.proc.slot(dst) || self.proc.last_use(between) == Some(self.pc + 1);
+        let place = |op| [Binop::Plus, Binop::Minus, Binop::Times].iter().position(|&other| other == op);
+        let (c, is_reversed) = match [second.a.reg()?, second.b.reg()?] {
+            _ if !is_spent || (first.ty, second.ty) != (Kind::Float, Kind::Float) => return None,
+            [a, c] if a == between && c != between => (c, false),
+            [c, b] if b == between && c != between => (c, second.op == Binop::Minus),
+            _ => return None,
+        };
+        let codes =
+            [[AddAdd, AddSub, AddMul, AddFrom], [SubAdd, SubSub, SubMul, SubFrom], [MulAdd, MulSub, MulMul, MulFrom]];
+        let code = codes[place(first.op)?][if is_reversed { 3 } else { place(second.op)? }];
+        let [dst, a, b, c] = [dst, first.a.reg()?, first.b.reg()?, c].map(|reg| self.slot(reg));
+        self.emit(Op { code, dst, a, b, k: c.into(), ..BLANK });
+        Some(2)
+    }
 }

@@ -87,7 +87,7 @@ impl Selector<'_> {
     fn select(&mut self, range: Range<usize>) -> usize {
         self.pc = range.start;
         let code = &self.proc.code[range];
-        self.checked_element(code).unwrap_or_else(|| {
+        self.checked_element(code).or_else(|| self.two_floats(code)).unwrap_or_else(|| {
             self.ins(&code[0]);
             1
         })

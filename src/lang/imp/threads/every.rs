@@ -61,7 +61,7 @@ impl<'a> EveryStep<'a> {
         let (memory, store) = Memory::new(start, &mut scales)?;
         let (commands, accesses, trees, next, states, steps) = Default::default();
         let set = start.state().iter().map(|(name, _)| name.clone()).collect();
- let mut space = EveryStep { scales, memory, commands, accesses, set, trees, next, states, steps };
+        let mut space = EveryStep { scales, memory, commands, accesses, set, trees, next, states, steps };
         space.subtree(&Cmd::Skip)?;
         let tree = space.tree(start.term())?;
         space.states.intern(&(tree, store), &mut space.scales).map(|_| space)
@@ -74,7 +74,7 @@ impl<'a> EveryStep<'a> {
                 None | Some(Redex::Pure | Redex::Round) => Access::None,
                 Some(Redex::Read(name)) => Access::Read { variable: self.memory.variable(name) },
                 Some(Redex::Write(name, n)) => {
- self.set.insert(name.clone());
+                    self.set.insert(name.clone());
                     let number = self.memory.numbers.intern(n, &mut self.scales)?;
                     Access::Write { variable: self.memory.variable(name), number }
                 }
@@ -140,7 +140,8 @@ impl<'a> EveryStep<'a> {
             Tree::Par(..) | Tree::Seq(..) => grow(|| self.step(inner, store))?,
         }
         for index in first..self.steps.len() {
-            let (inner, tree) = (self.steps[index].0, around(self.trees.intern(&self.steps[index].0, &mut self.scales)?));
+            let (inner, tree) =
+                (self.steps[index].0, around(self.trees.intern(&self.steps[index].0, &mut self.scales)?));
             let has_joined = matches!((tree, inner), (Tree::Par(SKIP, SKIP), _) | (Tree::Seq(..), Tree::Thread(_)));
             self.steps[index].0 = if has_joined { Tree::Thread(self.command(&self.to_command(tree))?) } else { tree };
         }
@@ -167,14 +168,20 @@ impl Space<Commands> for EveryStep<'_> {
         Config::new(self.to_command(tree), set.map(|(name, n)| (name, n.clone())).collect())
     }
 
-    fn follow(&mut self, config: &mut Config<Commands>, edge: Edge, choices: &mut Vec<usize>) -> Result<(), LimitError> {
+    fn follow(
+        &mut self,
+        config: &mut Config<Commands>,
+        edge: Edge,
+        choices: &mut Vec<usize>,
+    ) -> Result<(), LimitError> {
         let Some(from) = edge.from else {
             // The search may have used up the limit, so each path has its own.
             self.scales = Scales::new(self.scales.limits);
             return Ok(());
         };
         self.successors(from)?;
-        let choice = self.steps.iter().position(|step| *step == self.states[edge.to]).expect("the search saw this edge");
+        let choice =
+            self.steps.iter().position(|step| *step == self.states[edge.to]).expect("the search saw this edge");
         choices.push(choice);
         advance(&Commands, config, choice, &mut self.scales).map(drop)
     }

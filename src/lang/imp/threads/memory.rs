@@ -11,7 +11,7 @@ use crate::{LimitError, Name, Nat, Store};
 pub(super) struct Memory {
     /// In order. A variable is known by its index here.
     pub names: Vec<Name>,
- height: u32,
+    height: u32,
     pub numbers: Interner<Nat>,
     pairs: Interner<[Id; 2]>,
 }
@@ -35,7 +35,12 @@ impl Memory {
     }
 
     /// The next step of `thread`, by the real rules, in a store that holds only the number that it may `read`.
-    pub fn step(&self, thread: &Cmd, read: Option<Id>, scales: &mut Scales<'_>) -> Result<Config<Commands>, LimitError> {
+    pub fn step(
+        &self,
+        thread: &Cmd,
+        read: Option<Id>,
+        scales: &mut Scales<'_>,
+    ) -> Result<Config<Commands>, LimitError> {
         let mut seen = Store::empty();
         if let (Some(Redex::Read(name)), Some(number)) = (redexes(thread).next(), read) {
             seen.set(name, self.numbers[number].clone());
