@@ -30,8 +30,11 @@ impl Liveness {
 
     /// Takes what is live before the next instruction to what is live after `ins`, wherever it goes.
     pub fn after(&self, ins: &Ins, live: &mut RegSet) {
-        if !ins.falls_through() {
-            live.clear();
+        match ins {
+            // The two are equal. Taking this one keeps the sets sharing their memory, and so quick to combine.
+            Ins::Label(label) | Ins::Loop(label) => live.clone_from(&self.at_labels[*label as usize]),
+            _ if !ins.falls_through() => live.clear(),
+            _ => {}
         }
         ins.targets().iter().for_each(|&target| live.unite(&self.at_labels[target as usize]));
     }
@@ -55,9 +58,6 @@ impl super::Proc {
         let (liveness, mut live, ahead) = (self.liveness(), RegSet::new(self.kinds.len()), &self.code[pc..]);
         let is_known = |ins: &Ins| matches!(ins, Ins::Label(_) | Ins::Loop(_)) || !ins.falls_through();
         for ins in ahead[..ahead.iter().position(is_known).map_or(0, |last| last + 1)].iter().rev() {
-            if let Ins::Label(label) | Ins::Loop(label) = ins {
-                live = liveness.at_labels[*label as usize].clone();
-            }
             liveness.after(ins, &mut live);
             Self::step_back(ins, &mut live);
         }

@@ -20,7 +20,7 @@ pub(super) fn run(draft: &mut Draft) {
         look(ins, live);
     });
     // The marked keep their counts. Then releasing one may free an object, so the mark spreads to those alive there.
-    let (mut graph, mut live, mut marked) = (Graph::default(), empty.clone(), empty);
+    let (mut graph, mut live, mut last_marked) = (Graph::default(), empty.clone(), empty);
     for ins in draft.code.iter().rev() {
         liveness.after(ins, &mut live);
         kill(ins, &mut live);
@@ -28,14 +28,14 @@ pub(super) fn run(draft: &mut Draft) {
         if !ins.ends_peeks(&draft.kinds) {
             continue;
         }
-        let alive = live.without(&marked).into_iter().map(|reg| reg as usize);
+        let alive = live.without(&last_marked).into_iter().map(|reg| reg as usize);
         match *ins {
             Ins::Release(reg) if is_candidate[reg as usize] && alive.len() <= MOST_AT_ONCE => {
                 graph.edges.extend(alive.map(|other| (reg as usize, other)));
             }
             _ => {
                 graph.marked.extend(alive);
-                marked.unite(&live);
+                last_marked = live.clone();
             }
         }
     }
