@@ -168,7 +168,7 @@ fn linking_checks_names_and_signatures() {
         linked.function::<One, HNil>("main").unwrap_err().to_string(),
         "`main` is [nat] -> [nat], and does not leave []"
     );
-    assert_eq!(linked.function::<One, One>("f").unwrap_err().to_string(), "the module exports no function `f`");
+    assert_eq!(linked.function::<One, One>("f").unwrap_err().to_string(), "the module defines no function `f`");
     assert!(matches!(linked.call("main", &[true.into()], &mut Store::empty()), Err(CallError::Link(_))));
 }
 
@@ -356,7 +356,7 @@ mod webassembly {
         );
         assert_eq!(
             error("func \"var.X\" [] -> [] end load X"),
-            "a function and a variable, or the like, would both be exported as `var.X`"
+            "a function and a variable would both be exported as `var.X`"
         );
         assert!(error(&"push 1 ".repeat(1001)).contains("1001 inputs or outputs"));
     }

@@ -4,11 +4,12 @@ use std::io::{IsTerminal, stdout};
 use std::path::Path;
 
 use clap::ValueEnum;
-use stackwright::code::Line;
+use stackwright::code::{Instr, Line};
 use stackwright::lang::classic;
 use stackwright::{Module, Type};
 
 use super::driver::Page;
+use super::input::Lang;
 use super::job::{Job, Options};
 use super::notation::{self, Book};
 use super::report::{Answer, Report};
@@ -149,7 +150,7 @@ fn with_types(job: &Job, path: Option<&Path>, context: &Context) -> Answer {
     let stack =
         |line: &Line| Some(format!("[{}]", Vec::from_iter(line.stack()?.iter().map(Type::to_string)).join(", ")));
     let types = Vec::from_iter(lines.iter().map(stack));
-    let indented = |line: &Line| format!("{}{}", "  ".repeat(line.depth()), line.text());
+
     let typed = lines.iter().filter(|line| line.stack().is_some());
     let width =
         typed.map(|line| indented(line).chars().count()).filter(|&width| width <= WIDEST_ALIGNED).max().unwrap_or(0);
@@ -186,9 +187,25 @@ fn for_typed(job: &Job, module: &Module, target: Target, context: &Context) -> R
         }
         (Target::Wasm | Target::Wat | Target::Wasi, _) => return webassembly(module, target, context.json),
         (Target::Bytecode, _) => module.bytecode(),
+        _ if job.source.lang == Lang::Ml && !context.json => with_places(module, job)?,
         _ => module.to_string(),
     };
     Ok(Code { text, for_file: None })
+}
+
+/// A failure shows its line of the code, so each that can fail says in a comment where in the source it came from.
+fn with_places(module: &Module, job: &Job) -> Result<String, Report> {
+    let instr = |(function, index): (usize, usize)| module.functions()[function].code()?.get(index);
+    let fails = |instr: &Instr| matches!(instr, Instr::Fail(_) | Instr::Checked(_));
+    let commented = module.lines(&job.limits)?.into_iter().map(|line| {
+        let place = line.position().filter(|_| line.place().and_then(instr).is_some_and(fails));
+        format!("{}{}\n", indented(&line), place.map(|place| format!("  // from {place}")).unwrap_or_default())
+    });
+    Ok(commented.collect())
+}
+
+fn indented(line: &Line) -> String {
+    format!("{}{}", "  ".repeat(line.depth()), line.text())
 }
 
 #[cfg(feature = "wasm")]

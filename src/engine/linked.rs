@@ -111,8 +111,11 @@ impl Linked {
     /// The index of the function `name`, if it is defined with these inputs and outputs.
     pub(crate) fn export(&self, name: &str, inputs: &[Type], outputs: Option<&[Type]>) -> Result<usize, LinkError> {
         let module = &self.0.0;
-        let index = module.index_of(name).filter(|&index| module.functions()[index].is_exported());
-        let index = index.ok_or_else(|| LinkError(format!("the module exports no function `{}`", excerpt(name))))?;
+        let index = module.index_of(name).filter(|&index| module.functions()[index].code().is_some());
+        let index = index.ok_or_else(|| LinkError(format!("the module defines no function `{}`", excerpt(name))))?;
+        if !module.functions()[index].is_exported() {
+            return Err(LinkError(format!("the function `{}` is private", excerpt(name))));
+        }
         let signature = module.functions()[index].signature();
         let problem = match outputs {
             _ if inputs != signature.inputs() => format!("take {}", excerpt(StackType(inputs))),

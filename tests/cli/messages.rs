@@ -160,3 +160,14 @@ fn text_in_another_language_is_told_its_flag() {
     std::fs::write(&file, "fun f x = x").unwrap();
     assert!(run(&["run", file.to_str().unwrap()], "").2.contains("--lang ml"));
 }
+
+#[test]
+fn compiled_ml_fails_at_a_line_that_names_its_place_in_the_ml() {
+    for (program, place) in
+        [("1 +\n (2 div 0)", "line 2, column 3"), ("0 + 4611686018427387904 * 2", "line 1, column 5")]
+    {
+        let (_, code, _) = run(&["compile", "--lang", "ml", "-"], program);
+        let (exit_code, _, error) = run(&["run", "--lang", "stack", "-"], code);
+        assert!(exit_code == 1 && error.contains(&format!("// from {place}")), "{error}");
+    }
+}

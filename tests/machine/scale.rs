@@ -53,6 +53,17 @@ fn a_type_that_is_exponential_when_flattened_costs_its_declaration() {
 }
 
 #[test]
+fn vast_trees_of_shared_parts_are_compared_quickly() {
+    let tree =
+        "type t = leaf [f64] | node [t, t] func tree [f64] -> [t] make t leaf push 900 repeat dup make t node end end";
+    gives(&format!("{tree} f64 1 call tree f64 1 call tree equal f64 0 f64 0 div call tree dup equal"), "false true");
+    let [same, other] = ["1", "2"].map(|last| format!("f64 {last} call tree f64 1 call tree make t node"));
+    let [same_first, other_first] =
+        ["1", "2"].map(|first| format!("f64 1 call tree f64 {first} call tree make t node"));
+    gives(&format!("{tree} {same} {other} equal {same_first} {other_first} equal"), "false false");
+}
+
+#[test]
 fn endless_allocation_reaches_the_memory_limit() {
     let endless = [
         "zero array(i64) while push true do i64 1 append end".to_owned(),

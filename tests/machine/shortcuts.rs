@@ -59,3 +59,46 @@ fn a_flag_that_one_round_sets_is_still_set_in_the_next() {
         "30",
     );
 }
+
+#[test]
+fn a_comparison_keeps_the_operands_that_it_had() {
+    for (changed, to) in [("a", 9), ("b", 0)] {
+        let compare = format!("get b get a less push {to} set {changed} if push 1 else push 0 end get {changed}");
+        let f = format!("func f [nat, nat] -> [nat, nat] local a nat local b nat set a set b {compare} end");
+        // The loop keeps each local in a register of its own.
+        let f =
+            f.replace("set a set b", "set a set b push 1 repeat get a push 1 plus set a get b push 1 plus set b end");
+        gives(&format!("{f} push 5 push 2 call f"), &format!("{to} 1"));
+    }
+}
+
+/// The VM makes one op of two operations on floats.
+#[test]
+fn floats_are_rounded_after_each_operation_and_what_is_between_may_be_needed_again() {
+    let operators: [(&str, fn(f64, f64) -> f64); 3] =
+        [("plus", |a, b| a + b), ("minus", |a, b| a - b), ("times", |a, b| a * b)];
+    let [a, b, c] = [0.1, 0.7, 0.07];
+    for ((first, f), (second, g)) in operators.into_iter().flat_map(|first| operators.map(|second| (first, second))) {
+        let code = format!(
+            "func f [f64, f64, f64] -> [f64, f64, f64, f64] local a f64 local b f64 local c f64 set a set b set c
+               get c get b get a {first} {second}  get b get a {first} get c {second}  get b get a {first} dup get c {second} end
+             f64 {c} f64 {b} f64 {a} call f"
+        );
+        gives(&code, &printed(&[g(c, f(a, b)), f(a, b), g(c, f(a, b)), g(f(a, b), c)].map(Value::F64)));
+    }
+}
+
+#[test]
+fn an_index_is_checked_against_the_length_that_the_sequence_has_now() {
+    for (new, fill) in [("array(i64)", "fill"), ("bytes", "fill_bytes")] {
+        let read = |change| {
+            format!(
+                "func f [i64, {new}] -> [i64] local i i64 set i {change} get i at end i64 7 i64 3 {fill} i64 2 call f"
+            )
+        };
+        gives(&read(""), "7");
+        gives(&read("pop drop i64 8 append"), "8");
+        fails(&read("pop drop"), "the index 2 is out of range for the length 2");
+        fails(&read("i64 3 set i"), "the index 3 is out of range for the length 3");
+    }
+}

@@ -20,7 +20,7 @@ use crate::cli::stepping::Question;
 use crate::cli::walk::Walk;
 
 const HELP: &str = "\
-PROGRAM            run it; Imp's variables and the machine's stack persist
+PROGRAM            run it; Imp's variables and the machine's stack persist, but not its declarations
 val x = E          in ML, define a value; `type t = T` defines an alias
 :step PROGRAM      start stepping through it, on a copy of the store
 :next [N]          take a step, or N; so does Enter alone

@@ -1,5 +1,6 @@
 //! The typing rules of the instructions that open, divide and close blocks.
 
+use super::Extent;
 use super::checker::{Checked, Checker};
 use super::error::Fault;
 use super::types::Snapshot;
@@ -81,8 +82,12 @@ impl<'a> Checker<'a> {
     fn end_arm(&mut self) -> Checked {
         let Open { extent, part: Part::Arm(earlier) } = self.innermost() else { unreachable!("the layout found arms") };
         let (extent, earlier) = (*extent, earlier.take());
-        let subject = match self.code[self.layout.extents[extent].start] {
+        let Extent { start, middle, end, .. } = self.layout.extents[extent];
+        let subject = match self.code[start] {
             Instr::If => "both arms of the `if` must leave",
+            Instr::Switch if middle == end => {
+                "the `else` that is left out is empty, and every arm of the `switch` must leave"
+            }
             Instr::Switch => "every arm of the `switch` must leave",
             _ => "every arm of the `match` must leave",
         };

@@ -130,10 +130,8 @@ impl Assembler<'_> {
     fn export(&mut self, name: &str, kind: ExportKind, number: u32) -> Assembled {
         NAME_BYTES.check(name.len())?;
         if !self.exported.insert(name.to_owned()) {
-            let name = excerpt(name);
-            return Err(WasmError(format!(
-                "a function and a variable, or the like, would both be exported as `{name}`"
-            )));
+            let other = if name.starts_with("var.") { "a variable" } else { "a part of the heap or of a failure" };
+            return Err(WasmError(format!("a function and {other} would both be exported as `{}`", excerpt(name))));
         }
         self.interface += 1;
         self.exports.export(name, kind, number);

@@ -259,14 +259,54 @@
       (br $next)))
   (i64.extend_i32_s (i32.sub (i32.gt_s (local.get $order) (i32.const 0)) (i32.lt_s (local.get $order) (i32.const 0)))))
 
-;; The pairs that are yet to be compared wait in a list of blocks: the next, and the two objects.
+;; Adds a pair of addresses to a hash table of `bytes` bytes, and says whether it was new.
+(func $insert (param $table i32) (param $bytes i32) (param $pair i64) (result i32)
+  (local $at i32) (local $found i64)
+  (local.set $at (i32.wrap_i64 (i64.shr_u (i64.mul (local.get $pair) (i64.const 0x9e3779b97f4a7c15)) (i64.const 32))))
+  (loop $probe
+    (local.set $at (i32.and (i32.add (local.get $at) (i32.const 8)) (i32.sub (local.get $bytes) (i32.const 8))))
+    (local.set $found (i64.load (i32.add (local.get $table) (local.get $at))))
+    (br_if $probe (i32.and (i64.ne (local.get $found) (i64.const 0)) (i64.ne (local.get $found) (local.get $pair)))))
+  (i64.store (i32.add (local.get $table) (local.get $at)) (local.get $pair))
+  (i64.eqz (local.get $found)))
+
+;; The same pairs in a table of `larger` bytes. It frees the old one, unless that has no bytes.
+(func $rehash (param $table i32) (param $bytes i32) (param $larger i32) (result i32)
+  (local $new i32) (local $at i32) (local $pair i64)
+  (memory.fill (local.tee $new (call $take (local.get $larger))) (i32.const 0) (local.get $larger))
+  (if (local.get $bytes)
+    (then
+      (loop $next
+        (if (i64.ne (local.tee $pair (i64.load (i32.add (local.get $table) (local.get $at)))) (i64.const 0))
+          (then (drop (call $insert (local.get $new) (local.get $larger) (local.get $pair)))))
+        (br_if $next (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 8))) (local.get $bytes))))
+      (call $give (local.get $table) (local.get $bytes))))
+  (local.get $new))
+
+;; The pairs that are yet to be compared wait in a list of blocks: the next, and the two objects. After a while it
+;; remembers the shared ones that it has met, which are equal or the answer would be known. So a vast tree of them is quick.
 (func $equal (param $a i32) (param $b i32) (result i32)
   (local $ahead i32) (local $pair i32) (local $differ i32) (local $info i32) (local $lane i32) (local $kind i32)
-  (local $bytes i32) (local $other i32)
+  (local $bytes i32) (local $other i32) (local $work i32) (local $met i32) (local $room i32) (local $used i32)
   (loop $objects
     (block $compared
       (local.set $info (call $info (local.get $a)))
       (br_if $compared (local.tee $differ (i32.or (local.get $differ) (i32.ne (local.get $info) (call $info (local.get $b))))))
+      (if (i32.lt_u (local.get $work) (i32.const 256))
+        (then (local.set $work (i32.add (local.get $work) (i32.const 1))))
+        (else
+          (if (i32.gt_u (i32.or (i32.load (local.get $a)) (i32.load (local.get $b))) (i32.const 1))
+            (then
+              (if (i32.ge_u (i32.shl (local.get $used) (i32.const 4)) (local.get $room))
+                (then
+                  (local.set $other (select (i32.shl (local.get $room) (i32.const 1)) (i32.const 512) (local.get $room)))
+                  (local.set $met (call $rehash (local.get $met) (local.get $room) (local.get $other)))
+                  (local.set $room (local.get $other))))
+              (br_if $compared
+                (i32.eqz
+                  (call $insert (local.get $met) (local.get $room)
+                    (i64.or (i64.shl (i64.extend_i32_u (local.get $a)) (i64.const 32)) (i64.extend_i32_u (local.get $b))))))
+              (local.set $used (i32.add (local.get $used) (i32.const 1)))))))
       (if (i32.load8_u offset=6 (local.get $info))
         (then
           (local.set $differ (i32.wrap_i64 (call $compare (local.get $a) (local.get $b))))
@@ -301,4 +341,5 @@
         (local.set $b (i32.load offset=8 (local.get $pair)))
         (call $give (local.get $pair) (i32.const 12))
         (br $objects))))
+  (if (local.get $room) (then (call $give (local.get $met) (local.get $room))))
   (i32.eqz (local.get $differ)))
