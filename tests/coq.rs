@@ -214,6 +214,13 @@ fn what_is_not_read_hides_what_was_and_spoils_nothing_else() {
 }
 
 #[test]
+fn a_relation_says_why_its_type_was_not_read() {
+    let text = "Inductive tm : Type := var : string -> tm.\nInductive step : tm -> tm -> Prop := R t : step t t.";
+    let expected = "2 step: it uses `tm`, whose definition on line 1 was not read: `string` is not read here";
+    assert_eq!(listing(text), [expected]);
+}
+
+#[test]
 fn programs_run_and_use_earlier_ones() {
     let file = read(PROGRAMS);
     let program = |name| file.find(Kind::Program, Some(name)).unwrap().program();

@@ -89,7 +89,7 @@ impl<'r> Reader<'r> {
         if matches!(meaning, Some(Meaning::Relation(_) | Meaning::Closure(_))) {
             self.relation_words.insert(parts.name.text.to_string());
         }
-        self.scope.define(&parts.name.text, meaning.unwrap_or(Meaning::Unread { line: self.sentence.line }));
+        self.scope.define(&parts.name.text, meaning.unwrap_or(Meaning::Unread { line: self.sentence.line, why: None }));
         Ok(())
     }
 
@@ -256,7 +256,7 @@ impl<'r> Reader<'r> {
             }
             Meaning::Constant(..) => Defined::Unusable(format!("`{}` is a term, not a program", excerpt(name))),
             Meaning::Variable(variable) => Defined::Variable(variable.clone()),
-            Meaning::Unread { line } => {
+            Meaning::Unread { line, .. } => {
                 Defined::Unusable(format!("it uses `{}`, whose definition on line {line} was not read", excerpt(name)))
             }
             _ => return None,

@@ -103,11 +103,14 @@ impl<'r> Reader<'r> {
             (Err(fault), true) => self.parse(head, signature).and_then(|it| self.declare_relation(&it)).and(Err(fault)),
             (Err(fault), false) => Err(fault),
         };
-        if defined.is_err() {
+        if let Err(fault) = &defined {
             self.theory.datatypes.truncate(datatypes);
             self.theory.relations.truncate(relations);
             let constructors = after(&["|", ":="]).filter(|_| !is_relation);
-            names.iter().copied().chain(constructors).for_each(|name| self.hide(&name.text));
+            // Only the first cause is passed on, so a chain of types does not make the message grow.
+            let why = fault.to_string().rsplit(": ").next().filter(|_| !is_relation).map(Arc::from);
+            let unread = Meaning::Unread { line: self.sentence.line, why };
+            names.iter().copied().chain(constructors).for_each(|name| self.scope.define(&name.text, unread.clone()));
         }
         if defined.is_err() || !is_relation {
             notations.iter().try_for_each(|notation| self.define_notation(notation, false))?;
@@ -251,7 +254,7 @@ impl<'r> Reader<'r> {
             Meaning::Relation(values) if relations[values].sorts == relations[relation].sorts[..1] => {
                 Some(self.theory.prepare(values, Mode::of([true])).map(|()| values))
             }
-            Meaning::Unread { line } => {
+            Meaning::Unread { line, .. } => {
                 let message =
                     format!("the values of `{}` are not known: `value` on line {line} was not read", name.text);
                 Some(Err(Fault::at(name.span, message)))

@@ -163,7 +163,7 @@ impl<'r> Reader<'r> {
 
     /// Gives `name` no meaning but that of something which was not read.
     fn hide(&mut self, name: &str) {
-        self.scope.define(name, Meaning::Unread { line: self.sentence.line });
+        self.scope.define(name, Meaning::Unread { line: self.sentence.line, why: None });
     }
 
     fn list(&mut self, name: &Token<'_>, kind: Kind, content: Checked<Content>) -> Checked<()> {

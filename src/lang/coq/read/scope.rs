@@ -29,6 +29,8 @@ pub enum Meaning {
     /// Anything else. It hides an earlier meaning all the same.
     Unread {
         line: usize,
+        /// For a type, which is not listed and so has nowhere else to say it.
+        why: Option<Arc<str>>,
     },
 }
 

@@ -51,10 +51,13 @@ impl<'c> Typing<'c> {
             Some(Meaning::Builtin(Builtin::Multi)) if !arguments.is_empty() => {
                 Ok((Meaning::Closure(self.step_relation(arguments.remove(0))?), arguments))
             }
-            Some(Meaning::Unread { line }) => Err(Fault::at(
-                expr.span,
-                format!("it uses `{}`, whose definition on line {line} was not read", excerpt(name)),
-            )),
+            Some(Meaning::Unread { line, why }) => {
+                let (name, why) = (excerpt(name), why.as_ref().map(|why| format!(": {why}")).unwrap_or_default());
+                Err(Fault::at(
+                    expr.span,
+                    format!("it uses `{name}`, whose definition on line {line} was not read{why}"),
+                ))
+            }
             Some(meaning) => Ok((meaning.clone(), arguments)),
             None => Err(self.unknown(expr, name)),
         }
@@ -67,7 +70,8 @@ impl<'c> Typing<'c> {
         let is_near = |full: &&str| full.rsplit('.').next().is_some_and(|last| last == name || resembles(name, last));
         let near = alternatives(relations.chain(datatypes).filter(is_near));
         let hint = if near.is_empty() { near } else { format!("; did you mean {near}?") };
-        let what = if name.contains(' ') { "is not read here" } else { "is not defined here" };
+        let is_coqs_own = matches!(name, "string" | "list" | "option" | "prod" | "Z" | "negb" | "andb" | "orb");
+        let what = if is_coqs_own || name.contains(' ') { "is not read here" } else { "is not defined here" };
         Fault::at(expr.span, format!("`{}` {what}{hint}", excerpt(name)))
     }
 
