@@ -227,12 +227,14 @@ pub enum CheckedOp {
     Times,
 }
 
+type Checked = fn(i64, i64) -> Option<i64>;
+
 impl CheckedOp {
     /// Every one of them.
     pub const ALL: &[CheckedOp] = &[CheckedOp::Plus, CheckedOp::Minus, CheckedOp::Times];
 
     /// Its name, its symbol and its meaning.
-    pub(crate) fn row(self) -> (&'static str, char, fn(i64, i64) -> Option<i64>) {
+    pub(crate) fn row(self) -> (&'static str, char, Checked) {
         match self {
             CheckedOp::Plus => ("plus_checked", '+', i64::checked_add),
             CheckedOp::Minus => ("minus_checked", '-', i64::checked_sub),

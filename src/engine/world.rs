@@ -44,7 +44,7 @@ impl World<'_, '_> {
 
     /// Where the lanes of each of these types start.
     #[inline]
-    pub fn starts<'t>(&self, types: &'t [Type]) -> impl Iterator<Item = (Type, usize)> {
+    pub fn starts(&self, types: &[Type]) -> impl Iterator<Item = (Type, usize)> {
         let shapes = &self.program.tables.shapes;
         types.iter().scan(0, |next, &ty| Some((ty, std::mem::replace(next, *next + shapes.of(ty).kinds.len()))))
     }

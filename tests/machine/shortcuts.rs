@@ -75,8 +75,8 @@ fn a_comparison_keeps_the_operands_that_it_had() {
 /// The VM makes one op of two operations on floats.
 #[test]
 fn floats_are_rounded_after_each_operation_and_what_is_between_may_be_needed_again() {
-    let operators: [(&str, fn(f64, f64) -> f64); 3] =
-        [("plus", |a, b| a + b), ("minus", |a, b| a - b), ("times", |a, b| a * b)];
+    type Operation = fn(f64, f64) -> f64;
+    let operators: [(&str, Operation); 3] = [("plus", |a, b| a + b), ("minus", |a, b| a - b), ("times", |a, b| a * b)];
     let [a, b, c] = [0.1, 0.7, 0.07];
     for ((first, f), (second, g)) in operators.into_iter().flat_map(|first| operators.map(|second| (first, second))) {
         let code = format!(

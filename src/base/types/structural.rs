@@ -47,6 +47,7 @@ impl FnType {
         FnType::intern((&inputs, &outputs), || (inputs.clone().leak(), outputs.clone().leak()))
     }
 
+    #[expect(clippy::mutable_key_type, reason = "a type is hashed and compared by its identity, which never changes")]
     fn intern(sides: Sides<'_>, keep: impl FnOnce() -> Sides<'static>) -> FnType {
         static INTERNED: LazyLock<Mutex<HashMap<Sides<'static>, FnType>>> = LazyLock::new(Mutex::default);
         let mut interned = INTERNED.lock().unwrap_or_else(PoisonError::into_inner);

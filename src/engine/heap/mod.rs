@@ -225,6 +225,10 @@ fn each_counted(
 
 #[inline(always)]
 fn forget_rows(shape: &Shape, first: Address, rows: u64, naturals: &mut Naturals, dying: &mut Vec<Object>) {
-    let forget = |object: Object| object.forget().then(|| dying.push(object)).unwrap_or(());
+    let forget = |object: Object| {
+        if object.forget() {
+            dying.push(object);
+        }
+    };
     each_counted(shape, first, rows, !naturals.is_empty(), forget, |lane| naturals.release(lane));
 }

@@ -166,7 +166,8 @@ impl Pass<'_> {
         }
         let rounds = counter.map_or(u64::MAX, |counter| known.most[proc.slot(counter)]);
         let again = |slot: usize| self.rounds.get(&label).map_or(u64::MAX, |round| round.most[slot]);
-        for reg in may_assume.then(|| proc.liveness().at_labels[label as usize].members()).unwrap_or_default() {
+        let candidates = if may_assume { proc.liveness().at_labels[label as usize].members() } else { Vec::new() };
+        for reg in candidates {
             let slot = proc.slot(reg);
             if steps.contains_key(&slot) && again(slot) <= ASSUMED && known.most[slot] > ASSUMED {
                 known.most[slot] = ASSUMED;

@@ -96,12 +96,12 @@ impl Lowering<'_> {
             Some(places) => {
                 let mut lanes = vec![Src::Word(0); form.kinds.len()];
                 lanes[0] = Src::Word(constructor.index() as u64);
-                for lane in 0..lanes.len() {
+                for (lane, source) in lanes.iter_mut().enumerate() {
                     if let Some(field) = places.iter().position(|&place| place == lane) {
-                        lanes[lane] = given[field];
+                        *source = given[field];
                     } else if self.shapes().form(id).kinds[lane].is_reference() {
                         let unused = self.numbering.unused();
-                        lanes[lane] = self.known(Known::Object(unused));
+                        *source = self.known(Known::Object(unused));
                     }
                 }
                 Entry { alias: fields.iter().any(|field| field.alias), ..self.of_lanes(id, &lanes) }

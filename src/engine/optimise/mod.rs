@@ -63,7 +63,11 @@ impl Passes<'_> {
 
     fn with_jumps(&mut self, name: &str, pass: fn(&mut Draft)) {
         if self.drafts.iter().any(|draft| draft.labels > 0) {
-            self.each(name, |draft| (draft.labels > 0).then(|| pass(draft)).unwrap_or(()));
+            self.each(name, |draft| {
+                if draft.labels > 0 {
+                    pass(draft);
+                }
+            });
         }
     }
 }

@@ -213,7 +213,10 @@ impl Paths<'_> {
                 earlier.peeks.intersect(&here.peeks);
                 same_ownership(&earlier.owned, &here.owned)
             }
-            Target::Ahead(none) => Ok(*none = Some((pc, here))),
+            Target::Ahead(none) => {
+                *none = Some((pc, here));
+                Ok(())
+            }
             Target::Open(owned) => owned.iter().try_for_each(|owned| same_ownership(owned, &here.owned)),
             Target::Behind => Err("a jump goes back to what is not an enclosing loop"),
         }

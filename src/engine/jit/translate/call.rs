@@ -57,9 +57,9 @@ pub(in crate::engine::jit) fn start(
     let given = builder.inst_results(call).to_vec();
     let scratch = builder.ins().load(types::I64, flags, shared, offset_of!(Shared, scratch) as i32);
     for slot in 0..results.len() {
-        let value = match slot < RESULTS_IN_REGISTERS {
-            true => given[slot],
-            false => builder.ins().load(types::I64, flags, scratch, offset(slot)),
+        let value = match given.get(slot).filter(|_| slot < RESULTS_IN_REGISTERS) {
+            Some(&value) => value,
+            None => builder.ins().load(types::I64, flags, scratch, offset(slot)),
         };
         builder.ins().store(flags, value, frame, offset(slot));
     }

@@ -1,17 +1,19 @@
-//! From the register form to Cranelift's: registers and control flow.
+//! From the register form to Cranelift's, an instruction at a time.
 
 mod call;
 mod exit;
+mod flow;
 mod header;
 mod helper;
 mod inline;
 mod memory;
+mod values;
 
 use std::mem::offset_of;
 
 pub(super) use call::{signature_of, start};
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{self, Block, InstBuilder, JumpTableData, MemFlagsData, Value, types};
+use cranelift_codegen::ir::{self, Block, InstBuilder, Value, types};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
 use cranelift_jit::JITModule;
 use cranelift_module::{FuncId, Module};
@@ -21,6 +23,7 @@ use header::Headers;
 use helper::Need;
 pub(super) use helper::saver;
 pub(super) use inline::ASSURED_CALLS;
+use values::Home;
 
 use super::arithmetic;
 use super::bounds::{ASSUMED_BITS, Bounds};
@@ -109,13 +112,6 @@ struct Translator<'a, 't, 'f> {
     exits: Vec<Exit>,
     /// Whether the current block has its last instruction.
     filled: bool,
-}
-
-/// Only a register that is written twice needs Cranelift to build SSA for it.
-#[derive(Clone, Copy)]
-enum Home {
-    Value(Value),
-    Variable(Variable),
 }
 
 fn machine_type(kind: Kind) -> ir::Type {
@@ -292,23 +288,6 @@ impl<'a, 't, 'f> Translator<'a, 't, 'f> {
         }
     }
 
-    fn table(&mut self, index: Reg, low: i64, targets: &[Label]) {
-        let (index, otherwise) = (self.reg(index), self.block(targets[targets.len() - 1]));
-        let index = self.builder.ins().iadd_imm_s(index, low.wrapping_neg());
-        let high_bits = self.builder.ins().ushr_imm_u(index, 32);
-        self.branch(high_bits, true, otherwise);
-        let index = self.builder.ins().ireduce(types::I32, index);
-        let mut calls = Vec::new();
-        for &target in targets {
-            let block = self.block(target);
-            calls.push(self.builder.func.dfg.block_call(block, &[]));
-        }
-        let (otherwise, listed) = calls.split_last().expect("a table has a target");
-        let table = self.builder.create_jump_table(JumpTableData::new(*otherwise, listed));
-        self.builder.ins().br_table(index, table);
-        self.filled = true;
-    }
-
     fn tick(&mut self, amount: i64) {
         let fuel = self.builder.use_var(self.at.fuel);
         let is_spent = self.builder.ins().icmp_imm_u(IntCC::Equal, fuel, 0);
@@ -320,60 +299,6 @@ impl<'a, 't, 'f> Translator<'a, 't, 'f> {
         });
         let less = self.builder.ins().iadd_imm_s(fuel, -amount);
         self.builder.def_var(self.at.fuel, less);
-    }
-
-    fn word(&mut self, word: u64) -> Value {
-        self.builder.ins().iconst(types::I64, word.cast_signed())
-    }
-
-    fn reg(&mut self, reg: Reg) -> Value {
-        match self.homes[&reg] {
-            Home::Value(value) => value,
-            Home::Variable(variable) => self.builder.use_var(variable),
-        }
-    }
-
-    fn read(&mut self, src: Src, kind: Kind) -> Value {
-        match src {
-            Src::Word(word) if kind == Kind::Float => {
-                self.builder.ins().f64const(ir::immediates::Ieee64::with_bits(word))
-            }
-            Src::Word(word) => self.word(word),
-            Src::Reg(reg) => self.reg(reg),
-        }
-    }
-
-    fn read_all(&mut self, srcs: &[Src], kinds: &[Kind]) -> Vec<Value> {
-        srcs.iter().zip(kinds).map(|(src, kind)| self.read(*src, *kind)).collect()
-    }
-
-    fn operands(&mut self, operation: Operation) -> (Operation, Value, Value) {
-        let of = operation.on_words();
-        (of, self.read(of.a, of.ty), self.read(of.b, of.ty))
-    }
-
-    fn assign(&mut self, reg: Reg, value: Value) {
-        let home = self.homes.entry(reg).or_insert_with(|| match self.proc.last_use(reg) {
-            Some(_) => Home::Value(value),
-            None => Home::Variable(self.builder.declare_var(machine_type(self.proc.kind(reg)))),
-        });
-        if let Home::Variable(variable) = *home {
-            self.builder.def_var(variable, value);
-        }
-    }
-
-    fn load(&mut self, kind: Kind, base: Value, index: usize) -> Value {
-        self.builder.ins().load(machine_type(kind), MemFlagsData::trusted(), base, offset(index))
-    }
-
-    fn store(&mut self, value: Value, base: Value, index: usize) {
-        self.builder.ins().store(MemFlagsData::trusted(), value, base, offset(index));
-    }
-
-    /// A field of [`Shared`].
-    fn field(&mut self, bytes: usize) -> Value {
-        let shared = self.builder.ins().get_pinned_reg(types::I64);
-        self.load(Kind::Int, shared, bytes / 8)
     }
 
     fn fetch_fuel(&mut self) {
@@ -388,59 +313,5 @@ impl<'a, 't, 'f> Translator<'a, 't, 'f> {
             let (fuel, shared) = (self.builder.use_var(self.at.fuel), self.builder.ins().get_pinned_reg(types::I64));
             self.store(fuel, shared, offset_of!(Shared, fuel) / 8);
         }
-    }
-
-    fn block(&mut self, label: Label) -> Block {
-        let (place, known) = (self.proc.place(label), self.blocks.get(&label).copied());
-        let block = known.unwrap_or_else(|| match self.piece.range.contains(&place) {
-            true => self.builder.create_block(),
-            false => self.exit_to(place),
-        });
-        self.blocks.insert(label, block);
-        block
-    }
-
-    fn jump(&mut self, block: Block) {
-        self.builder.ins().jump(block, &[]);
-        self.filled = true;
-    }
-
-    /// Goes to `target` if whether `condition` is non-zero equals `when`.
-    fn branch(&mut self, condition: Value, when: bool, target: Block) {
-        let next = self.builder.create_block();
-        let (yes, no) = if when { (target, next) } else { (next, target) };
-        self.builder.ins().brif(condition, yes, &[], no, &[]);
-        self.enter(next);
-    }
-
-    /// Goes on in a block whose every predecessor is known.
-    fn enter(&mut self, block: Block) {
-        self.builder.seal_block(block);
-        self.builder.switch_to_block(block);
-    }
-
-    /// The word that `rarely` gives if `condition` holds, and that `usually` gives if not.
-    fn either(
-        &mut self,
-        condition: Value,
-        rarely: impl FnOnce(&mut Self) -> Value,
-        usually: impl FnOnce(&mut Self) -> Value,
-    ) -> Value {
-        let [rare, done] = [(); 2].map(|()| self.builder.create_block());
-        let result = self.builder.append_block_param(done, types::I64);
-        self.branch(condition, true, rare);
-        let value = usually(self);
-        self.builder.ins().jump(done, &[value.into()]);
-        self.builder.set_cold_block(rare);
-        self.enter(rare);
-        let value = rarely(self);
-        self.builder.current_block().into_iter().for_each(|block| self.builder.set_cold_block(block));
-        self.builder.ins().jump(done, &[value.into()]);
-        self.enter(done);
-        result
-    }
-
-    fn unless(&mut self, condition: Value, usual: Value, rarely: impl FnOnce(&mut Self) -> Value) -> Value {
-        self.either(condition, rarely, |_| usual)
     }
 }
