@@ -48,7 +48,7 @@ where
 
 /// These values are on top of the stack `S`.
 #[diagnostic::on_unimplemented(
-    message = "the stack does not have the values that this call or jump takes on top",
+    message = "the stack does not have the values that this instruction takes on top",
     label = "needs `{Self}` on top, but the stack is `{S}`"
 )]
 pub trait OnTop<S: Stack>: Stack {
