@@ -276,7 +276,7 @@ fn the_examples_give_what_they_say() {
 #[test]
 fn the_laws_hold() {
     let laws = Vec::from_iter(stackwright::laws::all().into_iter().filter(|law| law.name().starts_with("ml/")));
-    assert_eq!(laws.len(), 8);
+    assert_eq!(laws.len(), 9);
     for law in laws {
         let verdict = law.test(1, &Limits::default());
         assert!(matches!(verdict, Verdict::Holds { cases: 800.. }), "{law:?}: {verdict:?}");

@@ -67,5 +67,5 @@ fn mistakes_in_a_formula_are_errors() {
     assert_eq!(error("def main(x) = y"), "`y` is not defined");
     assert_eq!(error("def main(x) = main(x, x)"), "in a call of `main`: expected 1 argument, found 2");
     assert_eq!(error("def main(x) = (x"), "expected `)`, found the end");
-    assert!(error("def main(x) = main(x)").contains("--max-calls"));
+    assert!(error("def main(x) = main(x)").contains("10000 nested calls"));
 }
