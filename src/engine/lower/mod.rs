@@ -31,7 +31,6 @@ pub(super) enum Target {
     /// The runtime. A run that stops leaves the store as it was, and the runtime keeps an export's arguments alive.
     Runtime,
     /// Another runtime, which sees the store's variables after a trap, and gives an export its arguments.
-    #[cfg_attr(not(feature = "wasm"), expect(dead_code))]
     WebAssembly,
 }
 
