@@ -52,6 +52,14 @@ fn a_call_that_is_inlined_whole_or_in_part_still_counts_towards_the_limit() {
 }
 
 #[test]
+fn a_call_from_a_loop_that_returns_at_once_still_counts_towards_the_limit() {
+    let text = "func f [nat] -> [nat] dup push 0 equal if return end push 2 repeat push 1 plus end end
+         push 5 repeat load X push 3 equal if load Y call f store Y end load X push 1 plus store X end";
+    let stop = |calls| observed(text, &Limits::default().with(Limit::Calls, calls)).stop;
+    assert_eq!([stop(0), stop(1)], [Some(Stop::Limit(Limit::Calls)), None]);
+}
+
+#[test]
 fn a_flag_that_one_round_sets_is_still_set_in_the_next() {
     let set_once = "get n push 0 equal if push true set b else push 0 store X end";
     gives(
