@@ -66,7 +66,9 @@ pub fn scaling() {
             command.args(args.split(' ')).arg(&files[size][file]);
             Some(command)
         };
-        let [small, large] = race(ROUNDS, [0, 1].map(|size| unchecked(move || output(&mut on(size).unwrap()))));
-        row(stage, &[large / small, peak_memory(on(1)) / peak_memory(on(0))]);
+        // The small one runs ten times over, since a short run more often escapes the machine's other load.
+        let runs = |(size, times)| unchecked(move || (0..times).for_each(|_| _ = output(&mut on(size).unwrap())));
+        let [ten_small, large] = race(ROUNDS, [(0, 10), (1, 1)].map(runs));
+        row(stage, &[10.0 * large / ten_small, peak_memory(on(1)) / peak_memory(on(0))]);
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Diagnostic, Span};
 use crate::Position;
 
-/// Characters are counted ahead at every so many bytes, so that a very long line is no slower than short ones.
+/// Lines and characters are counted ahead at every so many bytes, so that no text or line is too long to be quick.
 const STRIDE: usize = 64;
 
 /// The lines of a text, for turning byte offsets into [`Position`]s and back.
@@ -23,6 +23,8 @@ pub struct Lines<'t> {
     starts: Vec<usize>,
     /// How many characters start before each multiple of [`STRIDE`].
     characters: Vec<usize>,
+    /// And how many lines.
+    lines: Vec<usize>,
 }
 
 fn characters(bytes: &[u8]) -> usize {
@@ -37,8 +39,9 @@ impl<'t> Lines<'t> {
             *sum += characters(chunk);
             Some(*sum)
         });
-        let starts = [0].into_iter().chain(ends.map(|(at, _)| at + 1)).collect();
-        Lines { text, starts, characters: [0].into_iter().chain(counts).collect() }
+        let starts = Vec::from_iter([0].into_iter().chain(ends.map(|(at, _)| at + 1)));
+        let lines = (0..=text.len()).step_by(STRIDE).map(|at| starts.partition_point(|&start| start < at)).collect();
+        Lines { text, starts, characters: [0].into_iter().chain(counts).collect(), lines }
     }
 
     fn characters_before(&self, offset: usize) -> usize {
@@ -47,8 +50,14 @@ impl<'t> Lines<'t> {
 
     fn line_and_column(&self, offset: usize) -> (usize, usize) {
         let offset = offset.min(self.text.len());
-        let line = self.starts.partition_point(|&start| start <= offset);
-        (line, 1 + self.characters_before(offset) - self.characters_before(self.starts[line - 1]))
+        let earlier = self.lines[offset / STRIDE];
+        let line = earlier + self.starts[earlier..].iter().take_while(|&&start| start <= offset).count();
+        let start = self.starts[line - 1];
+        let before = match offset - start {
+            0..STRIDE => characters(&self.text.as_bytes()[start..offset]),
+            _ => self.characters_before(offset) - self.characters_before(start),
+        };
+        (line, 1 + before)
     }
 
     fn offset(&self, (line, column): (usize, usize)) -> usize {
@@ -76,5 +85,24 @@ impl<'t> Lines<'t> {
     pub fn diagnostic(&self, position: Position, message: impl Into<String>) -> Diagnostic {
         let Range { start, end } = self.span(position);
         Diagnostic::new(self.text, Span { start, end }, message)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Lines;
+
+    #[test]
+    fn every_offset_is_where_counting_from_the_start_puts_it() {
+        let rng = &mut fastrand::Rng::with_seed(1);
+        for longest in [1, 10, 300] {
+            let lines = (0..50).map(|_| String::from_iter((0..rng.usize(..=longest)).map(|n| ['a', 'é', '变'][n % 3])));
+            let text = Vec::from_iter(lines).join("\n");
+            let (lines, mut expected) = (Lines::new(&text), (1, 1));
+            for (offset, c) in text.char_indices().chain([(text.len(), ' ')]) {
+                assert_eq!((lines.line_and_column(offset), lines.offset(expected)), (expected, offset));
+                expected = if c == '\n' { (expected.0 + 1, 1) } else { (expected.0, expected.1 + 1) };
+            }
+        }
     }
 }
