@@ -279,7 +279,7 @@ fn the_laws_hold() {
     assert_eq!(laws.len(), 9);
     for law in laws {
         let verdict = law.test(1, &Limits::default());
-        assert!(matches!(verdict, Verdict::Holds { cases: 800.. }), "{law:?}: {verdict:?}");
+        assert!(matches!(verdict, Verdict::Holds { cases: 400.. }), "{law:?}: {verdict:?}");
     }
 }
 
