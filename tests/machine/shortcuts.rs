@@ -60,6 +60,15 @@ fn a_call_from_a_loop_that_returns_at_once_still_counts_towards_the_limit() {
 }
 
 #[test]
+fn a_result_that_is_never_read_does_not_overwrite_one_that_is() {
+    let pair = "func pair [i64] -> [i64, i64] dup i64 1 plus end";
+    for (order, kept) in [("", "7"), ("swap", "8")] {
+        let f = format!("func f [] -> [i64] local x i64 i64 6 call pair set x drop get x call pair {order} set x end");
+        gives(&format!("{pair} {f} call f"), kept);
+    }
+}
+
+#[test]
 fn a_flag_that_one_round_sets_is_still_set_in_the_next() {
     let set_once = "get n push 0 equal if push true set b else push 0 store X end";
     gives(

@@ -37,6 +37,7 @@ struct Life {
     dies: u32,
     slot: u32,
     rewritten: bool,
+    ends_in_a_write: bool,
     released: bool,
 }
 
@@ -47,7 +48,7 @@ impl Proc {
 
     pub fn allocate(mut draft: Draft) -> Proc {
         draft.code.shrink_to_fit();
-        let unborn = Life { born: UNBORN, dies: 0, slot: 0, rewritten: false, released: false };
+        let unborn = Life { born: UNBORN, dies: 0, slot: 0, rewritten: false, ends_in_a_write: false, released: false };
         let (mut lives, params, labels) = (vec![unborn; draft.kinds.len()], draft.params, draft.labels);
         for (slot, life) in (0..).zip(&mut lives[..params]) {
             (life.born, life.slot) = (0, slot);
@@ -92,6 +93,7 @@ impl Proc {
             let mut mention = |reg: Reg, written: bool| {
                 let life = &mut self.lives[reg as usize];
                 life.rewritten |= written && life.born != UNBORN;
+                life.ends_in_a_write = written;
                 life.born = life.born.min(now);
                 life.dies = life.dies.max(now);
                 if let Some(&[_, end]) = loops.get(loops.partition_point(|&[start, _]| start < life.born))
@@ -118,8 +120,12 @@ impl Proc {
                     free[self.draft.kind(reg).stored() as usize].push(life.slot);
                 }
             };
-            // Operands go first, so that a result can take the slot of one.
-            ins.reads(|reg| release(reg, &mut self.lives, &mut free));
+            // Operands go first, so that a result can take the slot of one, unless that is a result too.
+            ins.reads(|reg| {
+                if !self.lives[reg as usize].ends_in_a_write {
+                    release(reg, &mut self.lives, &mut free);
+                }
+            });
             for &reg in ins.writes() {
                 let (life, ty) = (&mut self.lives[reg as usize], self.draft.kind(reg).stored());
                 if life.born == now {
@@ -136,10 +142,12 @@ impl Proc {
         }
     }
 
-    /// Checks the slots afresh: whenever a register is read, it is the last that was written to its slot.
+    /// Checks the slots afresh: whenever a register is read, it is the last that was written to its slot. No two results
+    /// of one instruction share a slot, so an engine may write them in any order.
     pub fn check_slots(&self) -> Result<(), (usize, &'static str)> {
         let mut holders = Vec::from_iter((0..self.params as Reg).map(|reg| (reg, 0)));
         holders.resize(self.params + self.slot_kinds.len(), (Reg::MAX, 0));
+        let mut last_written = vec![usize::MAX; holders.len()];
         // For each open loop, its start, and what it reads from before that, which every round needs.
         let mut loops: Vec<(usize, Vec<Reg>)> = Vec::new();
         for (pc, ins) in self.code.iter().enumerate() {
@@ -162,6 +170,7 @@ impl Proc {
             for &reg in ins.writes() {
                 let held = holders.get_mut(self.slot(reg)).ok_or((pc, "a slot is outside the frame"))?;
                 *held = if held.0 == reg { *held } else { (reg, pc + 1) };
+                is_right &= std::mem::replace(&mut last_written[self.slot(reg)], pc) != pc;
             }
             is_right.then_some(()).ok_or((pc, "two registers that are alive at once share a slot"))?;
         }
