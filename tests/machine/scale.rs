@@ -102,7 +102,8 @@ fn memory_that_the_system_refuses_is_a_limit() {
 
 #[test]
 fn long_chains_are_freed_compared_printed_and_converted_on_a_small_stack() {
-    const CELLS: usize = 50_000;
+    /// More than the calls that may nest in wasmi.
+    const CELLS: usize = 21_000;
     let chains = [
         (LIST, "list", "i64 1 make list cons", "cons(1, )".len()),
         ("type list = nil [] | snoc [list, i64]", "list", "i64 1 swap make list snoc", "snoc(, 1)".len()),
