@@ -279,7 +279,9 @@ fn the_laws_hold() {
     assert_eq!(laws.len(), 9);
     for law in laws {
         let verdict = law.test(1, &Limits::default());
-        assert!(matches!(verdict, Verdict::Holds { cases: 400.. }), "{law:?}: {verdict:?}");
+        // This one builds native code for each case, and so has fewer.
+        let fewest = if law.name() == "ml/eager/compiled-agrees" { 400 } else { 800 };
+        assert!(matches!(verdict, Verdict::Holds { cases } if cases >= fewest), "{law:?}: {verdict:?}");
     }
 }
 

@@ -8,14 +8,14 @@ fn mapped_pages() -> usize {
 }
 
 #[test]
-fn two_thousand_rounds_of_compile_and_drop_stay_flat() {
+fn twenty_thousand_rounds_of_compile_and_drop_stay_flat() {
     let round = |n: u64| {
         let constant: TProg<HNil, HList![Nat]> = TProg::new().nat(n);
         assert_eq!(constant.prepare(Engine::Jit, Limits::default()).run(hlist![]).unwrap(), hlist![Nat::from(n)]);
     };
     (0..200).for_each(round);
     let before = mapped_pages();
-    (0..2_000).for_each(round);
+    (0..20_000).for_each(round);
     // A leak would cost at least a page each round.
     assert!(mapped_pages() < before + 500, "from {before} pages to {}", mapped_pages());
 }
